@@ -1,0 +1,13 @@
+import { launchOptions } from '@caraway/testkit/browser/chromium';
+import { defineConfig } from '@playwright/test';
+
+export default defineConfig({
+  testDir: 'e2e',
+  testMatch: '**/*.spec.ts',
+  timeout: 120_000,
+  expect: { timeout: 20_000 },
+  workers: 2,
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  use: { browserName: 'chromium', launchOptions: launchOptions(), screenshot: 'only-on-failure' },
+});
