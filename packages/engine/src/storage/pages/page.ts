@@ -1,8 +1,15 @@
+import type { PageCache } from './cache.ts';
+
 /** Names one immutable page. An id never names two contents, whatever tab wrote it and whether or not it committed. */
 export type PageId = number;
 
+/** The id that no page has: the root of an empty tree, the catalog of a new database. */
+export const noPage: PageId = 0;
+
 /** The pages that one snapshot or transaction can see. */
 export interface PageReader {
+  /** Decoded small pages, shared by every reader of the database. */
+  readonly cache: PageCache;
   /** Reads pages as one group. The bytes must not be changed. A damaged or missing page is XX001. */
   read(ids: readonly PageId[]): Promise<Uint8Array[]>;
 }
