@@ -1,0 +1,104 @@
+/** The records that describe operators, functions and aggregates, built in or registered by an app. */
+import type { SqlType } from '../types/type.ts';
+import type { Value } from '../types/value.ts';
+import type { Comparison } from '../vector/compare.ts';
+import type { Scalar } from '../vector/scalar.ts';
+import type { FunctionBuilder, I32, Input } from '../wasm/index.ts';
+
+/** What is known of an argument before the query runs. */
+export interface ArgumentInfo {
+  readonly type: SqlType;
+  /** Present when the argument is a literal. */
+  readonly constant?: Value;
+}
+
+/** The types of one call, after the arguments have been cast. */
+export interface CallTypes {
+  readonly parameters: readonly SqlType[];
+  readonly result: SqlType;
+}
+
+export interface Signature {
+  /** For error messages, completion and the reference: `(VARCHAR, BIGINT) → VARCHAR`. */
+  readonly text: string;
+  /** The types to cast the arguments to and the result's, if the arguments fit. The cheapest signature wins. */
+  match(argumentInfos: readonly ArgumentInfo[]): (CallTypes & { readonly cost: number }) | undefined;
+}
+
+interface Described {
+  /** Lower case. An operator's name is its symbol or keywords: `+`, `like`, `is null`. */
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly signatures: readonly Signature[];
+  readonly description: string;
+  /** An expression, and its result cast to VARCHAR. */
+  readonly example: readonly [sql: string, result: string];
+}
+
+export interface Monotonicity {
+  readonly direction: 'increasing' | 'decreasing';
+  /** Different arguments give different results. */
+  readonly strict: boolean;
+}
+
+/** One call, as `emit` sees it. No argument is NULL or a dictionary code, and each can be used many times. */
+export interface EmitContext {
+  readonly code: FunctionBuilder;
+  readonly types: CallTypes;
+  readonly arguments: readonly Scalar[];
+  /** The value of each argument that is a literal. Shape code by one only where it must be: a pattern, a date part. */
+  readonly constants: readonly (Value | undefined)[];
+  /** Leaves this row to `evaluate` if the condition holds: for overflow, errors, NULL results and rare cases. */
+  deferIf(condition: I32): void;
+  /** A value that is passed to the kernel, so that it is no part of the kernel's shape. */
+  literal(value: NonNullable<Value>, type: SqlType): Scalar;
+  /** Room for a text result, valid while the batch is. It may be filled in whole SIMD words. */
+  allocate(bytes: Input<'i32'>): I32;
+}
+
+export interface ScalarFunction extends Described {
+  readonly kind: 'scalar';
+  /**
+   * - `strict`: NULL exactly when an argument is.
+   * - `partial`: NULL when an argument is, and for some other arguments too.
+   * - `custom`: `evaluate` sees the NULLs. `emit` still does not: rows with a NULL go to `evaluate`.
+   */
+  readonly nulls: 'strict' | 'partial' | 'custom';
+  /** A `stable` function keeps its value for a statement; a `volatile` one is called for every row. */
+  readonly volatility: 'immutable' | 'stable' | 'volatile';
+  /** Set on the six comparison operators, whose two arguments have one type. */
+  readonly comparison?: Comparison;
+  /** How the result moves with the one argument that is not constant. */
+  monotonicity?(argumentInfos: readonly ArgumentInfo[], result: SqlType): Monotonicity | undefined;
+  /** Does the work that depends on the types once, and returns the function of the values. */
+  evaluate(types: CallTypes): (values: readonly Value[]) => Value;
+  /**
+   * Writes the call into a kernel, or returns undefined to leave every row to `evaluate`. The bounds of an integer
+   * result must hold for the deferred rows too.
+   */
+  emit?(call: EmitContext): Scalar | undefined;
+}
+
+/** The state of an aggregate for one group. */
+export interface Accumulator {
+  add(values: readonly Value[]): void;
+  /** May be called between additions, as a growing window frame does. */
+  result(): Value;
+}
+
+export interface AggregateFunction extends Described {
+  readonly kind: 'aggregate';
+  /** With `skip`, a row in which any argument is NULL is not added. */
+  readonly nulls: 'skip' | 'custom';
+  /** Whether the result depends on the order of the rows. */
+  readonly ordered?: boolean;
+  /** Returns the maker of an empty accumulator. The executor keeps the hot aggregates in generated code instead. */
+  evaluate(types: CallTypes): () => Accumulator;
+}
+
+/** A ranking or navigation function, which exists only with OVER. The window operator computes it. */
+export interface WindowFunction extends Described {
+  readonly kind: 'window';
+}
+
+export type SqlFunction = ScalarFunction | AggregateFunction | WindowFunction;

@@ -1,0 +1,56 @@
+export type IntegerKind = 'tinyint' | 'smallint' | 'integer' | 'bigint' | 'hugeint';
+
+export type TypeKind =
+  | 'null'
+  | 'boolean'
+  | IntegerKind
+  | 'decimal'
+  | 'real'
+  | 'double'
+  | 'varchar'
+  | 'blob'
+  | 'date'
+  | 'time'
+  | 'timestamp'
+  | 'interval';
+
+export interface DecimalType {
+  readonly kind: 'decimal';
+  readonly precision: number;
+  readonly scale: number;
+}
+
+/** `null` is the type of a bare NULL that nothing has given a type. CHAR is VARCHAR. */
+export type SqlType = DecimalType | { readonly kind: Exclude<TypeKind, 'decimal'> };
+
+export const MAX_PRECISION = 38;
+
+export const NULL: SqlType = { kind: 'null' };
+export const BOOLEAN: SqlType = { kind: 'boolean' };
+export const TINYINT: SqlType = { kind: 'tinyint' };
+export const SMALLINT: SqlType = { kind: 'smallint' };
+export const INTEGER: SqlType = { kind: 'integer' };
+export const BIGINT: SqlType = { kind: 'bigint' };
+export const HUGEINT: SqlType = { kind: 'hugeint' };
+export const REAL: SqlType = { kind: 'real' };
+export const DOUBLE: SqlType = { kind: 'double' };
+export const VARCHAR: SqlType = { kind: 'varchar' };
+export const BLOB: SqlType = { kind: 'blob' };
+export const DATE: SqlType = { kind: 'date' };
+export const TIME: SqlType = { kind: 'time' };
+export const TIMESTAMP: SqlType = { kind: 'timestamp' };
+export const INTERVAL: SqlType = { kind: 'interval' };
+
+export function decimal(precision: number, scale: number): DecimalType {
+  return { kind: 'decimal', precision, scale };
+}
+
+export function typeName(type: SqlType): string {
+  return type.kind === 'decimal' ? `DECIMAL(${type.precision},${type.scale})` : type.kind.toUpperCase();
+}
+
+export function sameType(a: SqlType, b: SqlType): boolean {
+  return a.kind === 'decimal' && b.kind === 'decimal'
+    ? a.precision === b.precision && a.scale === b.scale
+    : a.kind === b.kind;
+}

@@ -1,0 +1,97 @@
+/** Moves single values between JavaScript and vectors. For literals, results of `evaluate` and other cold paths. */
+import type { Arena } from '../memory/arena.ts';
+import type { Heap } from '../memory/heap.ts';
+import { Region } from '../memory/region.ts';
+import { fromInteger, toInteger } from '../types/bounds.ts';
+import type { SqlType } from '../types/type.ts';
+import type { Interval, Value } from '../types/value.ts';
+import { allocateVector, type Batch, plainFormat, type Vector, WIDTHS } from './vector.ts';
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+export function toBytes(value: Value): Uint8Array {
+  return typeof value === 'string' ? encoder.encode(value) : (value as Uint8Array);
+}
+
+export function readValue(heap: Heap, vector: Vector, index: number): Value {
+  const { type, storage, nullable, dictionary } = vector.format;
+  if (nullable && heap.bytes[vector.nulls + index] !== 0) return null;
+  const { view } = heap;
+  const address = vector.values + index * WIDTHS[storage];
+  switch (storage) {
+    case 'i8':
+    case 'i16':
+    case 'i32': {
+      const small =
+        storage === 'i8'
+          ? view.getInt8(address)
+          : storage === 'i16'
+            ? view.getInt16(address, true)
+            : view.getInt32(address, true);
+      return dictionary ? readValue(heap, dictionary.entries, small) : fromInteger(BigInt(small), type);
+    }
+    case 'i64':
+      return fromInteger(view.getBigInt64(address, true), type);
+    case 'i128':
+      return (view.getBigInt64(address + 8, true) << 64n) | view.getBigUint64(address, true);
+    case 'f64':
+      return view.getFloat64(address, true);
+    case 'text':
+    case 'offsets': {
+      const start = view.getUint32(address, true);
+      const end = view.getUint32(address + 4, true) + (storage === 'text' ? start : 0);
+      return type.kind === 'blob' ? heap.bytes.slice(start, end) : decoder.decode(heap.bytes.subarray(start, end));
+    }
+    case 'interval':
+      return {
+        months: view.getInt32(address, true),
+        days: view.getInt32(address + 4, true),
+        micros: view.getBigInt64(address + 8, true),
+      };
+  }
+}
+
+/** Writes into a vector of a plain format. The bytes of text go into `region`. */
+export function writeValue(heap: Heap, region: Region, vector: Vector, index: number, value: Value): void {
+  const { storage, nullable } = vector.format;
+  if (nullable) heap.bytes[vector.nulls + index] = value === null ? 1 : 0;
+  const address = vector.values + index * WIDTHS[storage];
+  if (value === null) {
+    heap.bytes.fill(0, address, address + WIDTHS[storage]);
+  } else if (storage === 'i32') {
+    heap.view.setInt32(address, Number(value), true);
+  } else if (storage === 'f64') {
+    heap.view.setFloat64(address, value as number, true);
+  } else if (storage === 'text') {
+    const bytes = toBytes(value);
+    const start = region.allocate(bytes.length);
+    heap.bytes.set(bytes, start);
+    heap.view.setUint32(address, start, true);
+    heap.view.setUint32(address + 4, bytes.length, true);
+  } else if (storage === 'interval') {
+    const { months, days, micros } = value as Interval;
+    heap.view.setInt32(address, months, true);
+    heap.view.setInt32(address + 4, days, true);
+    heap.view.setBigInt64(address + 8, micros, true);
+  } else {
+    const integer = toInteger(value);
+    heap.view.setBigInt64(address, integer, true);
+    if (storage === 'i128') heap.view.setBigInt64(address + 8, integer >> 64n, true);
+  }
+}
+
+/** Makes a batch of plain, nullable vectors that lives as long as `arena`. */
+export function batchOf(arena: Arena, types: readonly SqlType[], rows: readonly (readonly Value[])[]): Batch {
+  const region = new Region(arena);
+  const vectors = types.map((type, column) => {
+    const vector = allocateVector(arena, plainFormat(type), rows.length);
+    for (const [index, row] of rows.entries()) writeValue(arena.heap, region, vector, index, row[column]);
+    return vector;
+  });
+  return { count: rows.length, vectors };
+}
+
+export function rowsOf(heap: Heap, { count, vectors }: Batch): Value[][] {
+  return Array.from({ length: count }, (_, index) => vectors.map((vector) => readValue(heap, vector, index)));
+}
