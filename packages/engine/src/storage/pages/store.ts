@@ -44,6 +44,8 @@ export interface Transaction extends PageWriter {
   setLabel(name: string, parent?: string): void;
   dropLabel(name: string): void;
   savepoint(): Savepoint;
+  /** The stored pages that the starting state ought to reach: those that are not waiting to be reclaimed. */
+  livePages(): Promise<PageId[]>;
   /** Resolves once the new state is durable. Whatever the outcome, the transaction has ended. */
   commit(): Promise<void>;
   /** Never fails, and does nothing once the transaction has ended. */
@@ -81,11 +83,6 @@ export interface PageStore {
   vacuum(): Promise<void>;
   /** Measures what is stored, garbage included. Reads every page. */
   usage(): Promise<Usage>;
-  /**
-   * The stored pages that the newest state ought to reach: those that are not waiting to be reclaimed.
-   * The transaction, which must not have written, keeps that state the newest.
-   */
-  livePages(transaction: Transaction): Promise<PageId[]>;
   /** Rolls back an open transaction and releases every pin. */
   close(): Promise<void>;
 }

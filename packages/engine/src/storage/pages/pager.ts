@@ -1,0 +1,235 @@
+/**
+ * The page store. Its invariants, which the tests name:
+ *
+ * 1. A page never changes, and its id never names other bytes: ids are reserved in the root before they are used.
+ * 2. The root is the only record that a commit overwrites. It moves in one durable batch, which holds the commit's
+ *    last pages and its garbage list, after all its earlier pages are durable. So there is nothing to recover.
+ * 3. Only the holder of the writer's lock moves the root, and only if the root is still the one that it read.
+ * 4. Committed ids ascend. A stored page at or beyond the root's horizon is the running writer's or an orphan,
+ *    and a writer deletes the orphans before the horizon can pass them.
+ * 5. A stored page below the horizon is reached by the newest state or is in exactly one garbage list.
+ * 6. A page freed by commit `v` is reached by a state `s` only if `s.version < v` and its id is below `s.horizon`.
+ *    It is deleted only when that holds for no label and no pinned state, in any tab.
+ * 7. A snapshot holds every commit that was acknowledged, in any tab, before it was asked for.
+ *    Readers and the writer never wait for each other's locks.
+ * 8. Nothing that is read is used before its checksum, which covers its key, has been verified.
+ * 9. A database of a newer format is refused before anything is written to it.
+ */
+import { DatabaseError } from '../../errors.ts';
+import { type Backend, type Batch, idsFrom } from './backend.ts';
+import { PageCache } from './cache.ts';
+import { IdLease } from './id-lease.ts';
+import { Medium } from './medium.ts';
+import type { Peers, Unlock } from './peers.ts';
+import { type Pin, Pins } from './pins.ts';
+import { Reclaimer } from './reclaimer.ts';
+import { findLabel, type StoredRoot } from './root.ts';
+import type { LockOptions, PageStore, Snapshot, State, TemporaryPages, Transaction, Usage } from './store.ts';
+import { SpillArea } from './temporary.ts';
+import { WriteTransaction } from './transaction.ts';
+import { type BufferLimits, defaultLimits } from './write-buffer.ts';
+
+const cacheCapacity = 32 * 2 ** 20;
+const usageGroup = 32;
+/** `setTimeout` fires at once for anything longer. */
+const maxTimeout = 2 ** 31 - 1;
+
+export class Pager implements PageStore {
+  private readonly cache = new PageCache(cacheCapacity);
+  private readonly medium: Medium;
+  private readonly reclaimer: Reclaimer;
+  private readonly lease: IdLease;
+  private readonly pins: Pins;
+  private readonly commitListeners = new Set<(version: number) => void>();
+  private readonly closeListeners: ((error: DatabaseError) => void)[] = [];
+  private readonly lockWaits = new Set<AbortController>();
+  private transaction?: Transaction;
+
+  private constructor(
+    backend: Backend,
+    private readonly peers: Peers,
+    private readonly limits: BufferLimits,
+  ) {
+    this.medium = new Medium(backend, () => this.vacuum());
+    this.reclaimer = new Reclaimer(this.medium, peers);
+    this.lease = new IdLease(this.medium);
+    this.pins = new Pins(peers, () => this.reclaimer.schedule());
+    peers.onAnnounce((version) => this.noteCommit(version));
+    backend.onLost(() => this.lose());
+  }
+
+  static async open(backend: Backend, peers: Peers, limits = defaultLimits): Promise<PageStore> {
+    const pager = new Pager(backend, peers, limits);
+    try {
+      await pager.medium.readRoot();
+    } catch (error) {
+      await pager.close();
+      throw error;
+    }
+    pager.reclaimer.schedule();
+    return pager;
+  }
+
+  async snapshot(label?: string): Promise<Snapshot> {
+    const stateOf = (root: StoredRoot) => (label === undefined ? root : findLabel(root.labels, label));
+    const seen = await this.medium.readRoot();
+    const kept = this.pins.reuse(stateOf(seen).version);
+    if (kept) return this.toSnapshot(stateOf(seen), seen, kept);
+
+    // The state just seen may be reclaimed already. A wide claim protects whatever a second look finds.
+    const cover = await this.pins.claim({ version: label === undefined ? seen.version : 0, horizon: Infinity });
+    try {
+      const root = await this.medium.readRoot();
+      const state = stateOf(root);
+      const pin = await this.pins.claim(state);
+      this.pins.keep(state.version, root.version, pin);
+      return this.toSnapshot(state, root, pin);
+    } finally {
+      cover.release();
+    }
+  }
+
+  async begin(options: LockOptions = {}): Promise<Transaction> {
+    const release = await this.lockWriter(options);
+    const unlock = () => {
+      this.transaction = undefined;
+      release();
+    };
+    try {
+      const { medium, cache, lease, limits } = this;
+      let root = await medium.readRoot();
+      if (!lease.isCurrent(root) || lease.isLow) root = await lease.renew(root, [idsFrom(root.horizon)]);
+      medium.checkOpen();
+      const host = { medium, cache, lease, limits, unlock, publish: this.publish.bind(this) };
+      this.transaction = new WriteTransaction(host, root);
+      return this.transaction;
+    } catch (error) {
+      unlock();
+      throw error;
+    }
+  }
+
+  temporary(): TemporaryPages {
+    return new SpillArea(this.medium, this.peers, this.cache, this.limits);
+  }
+
+  subscribe(listener: (version: number) => void): () => void {
+    this.commitListeners.add(listener);
+    return () => this.commitListeners.delete(listener);
+  }
+
+  onClosed(listener: (error: DatabaseError) => void): void {
+    this.closeListeners.push(listener);
+  }
+
+  async vacuum(): Promise<void> {
+    this.pins.advance((await this.medium.readRoot()).version);
+    await this.reclaimer.vacuum();
+  }
+
+  async usage(): Promise<Usage> {
+    const ids = await this.medium.listPages(idsFrom(-Number.MAX_SAFE_INTEGER));
+    const usage = { pages: 0, bytes: 0 };
+    for (let start = 0; start < ids.length; start += usageGroup) {
+      for (const size of await this.medium.pageSizes(ids.slice(start, start + usageGroup))) {
+        usage.pages++;
+        usage.bytes += size;
+      }
+    }
+    return usage;
+  }
+
+  async close(): Promise<void> {
+    const reason = new DatabaseError('connectionClosed', 'The database is closed');
+    for (const wait of this.lockWaits) wait.abort(reason);
+    await this.transaction?.rollback();
+    this.shutDown(reason);
+  }
+
+  private toSnapshot({ version, horizon, catalog }: State, { labels }: StoredRoot, pin: Pin): Snapshot {
+    let released = false;
+    const release = () => {
+      if (!released) pin.release();
+      released = true;
+    };
+    return { version, horizon, catalog, labels, cache: this.cache, read: (ids) => this.medium.readPages(ids), release };
+  }
+
+  private async lockWriter({ timeout = Infinity, signal }: LockOptions): Promise<Unlock> {
+    this.medium.checkOpen();
+    const wait = new AbortController();
+    const cancel = () => wait.abort(cancellation(signal?.reason));
+    const expire = () => wait.abort(lockTimeout(timeout));
+    if (signal?.aborted) throw cancellation(signal.reason);
+    // Even a free lock takes a moment to get, which must not count against a short timeout.
+    const free = await this.peers.tryLockWriter();
+    if (free) return free;
+
+    const timer = timeout <= maxTimeout ? setTimeout(expire, timeout) : undefined;
+    if (signal?.aborted) cancel();
+    signal?.addEventListener('abort', cancel);
+    this.lockWaits.add(wait);
+    try {
+      this.medium.checkOpen();
+      return await this.peers.lockWriter(wait.signal);
+    } catch (error) {
+      throw wait.signal.reason ?? error;
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', cancel);
+      this.lockWaits.delete(wait);
+    }
+  }
+
+  /** The new state is pinned while the writer's lock keeps it the newest, so the next query finds its pin ready. */
+  private async publish(batch: Batch, root: StoredRoot, freedCount: number): Promise<void> {
+    const [write, claim] = await Promise.allSettled([this.medium.write(batch), this.pins.claim(root)]);
+    if (claim.status === 'fulfilled') {
+      if (write.status === 'fulfilled') this.pins.keep(root.version, root.version, claim.value);
+      claim.value.release();
+    }
+    if (write.status === 'rejected') throw write.reason;
+    this.peers.announce(root.version);
+    this.noteCommit(root.version);
+    this.reclaimer.schedule(freedCount);
+  }
+
+  /** A listener runs apart from the commit, which its failure must not seem to undo. */
+  private noteCommit(version: number): void {
+    this.pins.advance(version);
+    for (const listener of this.commitListeners) queueMicrotask(() => listener(version));
+  }
+
+  private lose(): void {
+    const reason = new DatabaseError(
+      'connectionClosed',
+      'The database was deleted or upgraded, perhaps in another tab',
+      {
+        hint: 'Open it again.',
+      },
+    );
+    this.shutDown(reason);
+    void this.transaction?.rollback();
+    for (const listener of this.closeListeners) listener(reason);
+  }
+
+  private shutDown(reason: DatabaseError): void {
+    for (const wait of this.lockWaits) wait.abort(reason);
+    this.commitListeners.clear();
+    this.reclaimer.close();
+    this.pins.close();
+    this.medium.close(reason);
+    this.peers.close();
+  }
+}
+
+function cancellation(reason: unknown): DatabaseError {
+  if (reason instanceof DatabaseError) return reason;
+  return new DatabaseError('cancelled', 'The statement was cancelled while it waited for another writer');
+}
+
+function lockTimeout(timeout: number): DatabaseError {
+  return new DatabaseError('lockTimeout', `Another connection is still writing after ${timeout} ms`, {
+    hint: 'End its transaction, or raise lock_timeout.',
+  });
+}
