@@ -1,0 +1,42 @@
+/** What the readers and writers of every file format have in common. */
+import type { Runtime } from '../memory/runtime.ts';
+import type { Progress } from '../protocol.ts';
+import type { SqlType } from '../types/type.ts';
+import type { Batch } from '../vector/vector.ts';
+
+export interface FileColumn {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+export interface ExistingColumn extends FileColumn {
+  readonly nullable: boolean;
+}
+
+/** Rows of a file in plain formats. */
+export interface FileBatch extends Batch {
+  /** The line on which a row starts, from 1. In a format without lines, the row's number. */
+  line(row: number): number;
+}
+
+/** Where an import's rows go. */
+export interface ImportTarget {
+  readonly runtime: Runtime;
+  /** The columns of the table that is appended to. Without them, names and types come from the file. */
+  readonly existing?: readonly ExistingColumn[];
+  /** Types that the user chose, by column name. */
+  readonly types?: ReadonlyMap<string, SqlType>;
+  /** Called between pieces of work. It may give way to other tasks, or throw to cancel. */
+  pause(): Promise<void> | undefined;
+  onProgress?(progress: Progress): void;
+  /**
+   * Stores the rows, or stores nothing and passes on what `batches` throws. When a guessed type proves too narrow, that
+   * happens, and it is called again with wider columns.
+   */
+  load(columns: readonly FileColumn[], batches: AsyncIterable<FileBatch>): Promise<void>;
+}
+
+export interface ImportReport {
+  readonly rejected: { line: number; reason: string }[];
+  readonly warnings: string[];
+}
