@@ -1,4 +1,8 @@
 export { type Position, positionOf, SqlError } from './errors.ts';
+export { limits } from './limits.ts';
+export { isReserved, keywordList } from './parser/keywords.ts';
+export { parseExpression, parseScript, parseStatement, parseTypeName } from './parser/parse.ts';
+export { closest } from './spelling.ts';
 export type * from './tree/common.ts';
 export { equal } from './tree/equal.ts';
 export type * from './tree/expression.ts';

@@ -27,7 +27,7 @@ export type Expression =
 
 /**
  * `value` is the digits of a number (unsigned: `-1` is a `unary`), the decoded text of a string, the hexadecimal
- * digits of a blob, `true`, `false` or `unknown` for a boolean, and `null`. A `double` has an exponent.
+ * digits of a blob, `true` or `false` for a boolean, and `null`. A `double` has an exponent.
  */
 export interface Literal extends Spanned {
   readonly kind: 'literal';
@@ -58,7 +58,7 @@ export interface Interval extends Spanned {
   readonly to?: IntervalUnit;
 }
 
-/** `t.* EXCLUDE (a) REPLACE (b + 1 AS b) RENAME (c AS d)`. The parser accepts it wherever an operand may stand. */
+/** `t.* EXCLUDE (a) REPLACE (b + 1 AS b) RENAME (c AS d)`. It is a select item or a call's only argument. */
 export interface Star extends Spanned {
   readonly kind: 'star';
   readonly qualifier: readonly Name[];

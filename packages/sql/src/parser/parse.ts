@@ -1,0 +1,91 @@
+import { SqlError } from '../errors.ts';
+import { limits } from '../limits.ts';
+import type { TypeName } from '../tree/common.ts';
+import type { Expression } from '../tree/expression.ts';
+import type { Node } from '../tree/node.ts';
+import type { Statement } from '../tree/statement.ts';
+import { children } from '../tree/walk.ts';
+import { evaluate } from './derivation.ts';
+import { recognize, type StartSymbol } from './earley.ts';
+import { splitScript } from './split.ts';
+import { syntaxError } from './syntax-error.ts';
+import type { Token } from './token.ts';
+
+interface Parsed {
+  statement: Statement;
+  expression: Expression;
+  typeName: TypeName;
+}
+
+const cacheSize = 200;
+const longestCachedText = 10_000;
+/** In order of last use. */
+const cache = new Map<string, Statement>();
+
+/**
+ * Parses one statement, with or without its semicolon. A text that was parsed recently gives the same tree again.
+ *
+ * @throws SqlError with the span of what is wrong.
+ */
+export function parseStatement(text: string): Statement {
+  const statement = cache.get(text) ?? parseOnly(text, 'statement');
+  cache.delete(text);
+  if (text.length <= longestCachedText) cache.set(text, statement);
+  if (cache.size > cacheSize) cache.delete(cache.keys().next().value ?? text);
+  return statement;
+}
+
+/** Parses statements between semicolons. Spans are offsets into the whole script. */
+export function parseScript(text: string): Statement[] {
+  return tokensOfStatements(text).map((tokens) => parseTokens(text, 'statement', tokens));
+}
+
+export function parseExpression(text: string): Expression {
+  return parseOnly(text, 'expression');
+}
+
+export function parseTypeName(text: string): TypeName {
+  return parseOnly(text, 'typeName');
+}
+
+/** How many ways the grammar can read a statement. Anything but one, for valid text, is a fault in the grammar. */
+export function countParses(text: string): number {
+  const parses = recognize('statement', tokensOfStatements(text)[0] ?? []);
+  return typeof parses === 'number' ? 0 : parses.length;
+}
+
+function tokensOfStatements(text: string): (readonly Token[])[] {
+  return splitScript(text)
+    .map(({ tokens }) => tokens)
+    .filter((tokens) => tokens.length > 0);
+}
+
+function parseOnly<Start extends StartSymbol>(text: string, start: Start): Parsed[Start] {
+  const [tokens = [], others] = tokensOfStatements(text);
+  const node = parseTokens(text, start, tokens);
+  const extra = others?.[0];
+  if (!extra) return node;
+  const span = { start: extra.start, end: extra.end };
+  throw new SqlError('syntax', 'Expected one statement, but found several', span, 'Run a script with exec().');
+}
+
+/** `text` is what the spans of the tokens point into. */
+export function parseTokens<Start extends StartSymbol>(
+  text: string,
+  start: Start,
+  tokens: readonly Token[],
+): Parsed[Start] {
+  const parses = recognize(start, tokens);
+  if (typeof parses === 'number') throw syntaxError(text, start, tokens, parses);
+  const node = evaluate(parses[0]) as Parsed[Start];
+  // No token adds more than four levels, so a short statement needs no check.
+  if (tokens.length * 4 > limits.depth) checkDepth(node, 1);
+  return node;
+}
+
+function checkDepth(node: Node, depth: number): void {
+  if (depth > limits.depth) {
+    throw new SqlError('tooComplex', `The statement is nested more than ${limits.depth} levels deep`, node.span);
+  }
+  for (const child of children(node)) checkDepth(child, depth + 1);
+}

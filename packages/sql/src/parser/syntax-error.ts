@@ -1,0 +1,87 @@
+import { SqlError } from '../errors.ts';
+import { closest } from '../spelling.ts';
+import { expectedTerminals, type StartSymbol } from './earley.ts';
+import { categories, type Token } from './token.ts';
+
+/** Words that begin a statement or follow CREATE or DROP in other databases. */
+const foreignStatements = new Set(
+  `attach call comment copy deallocate detach execute export grant import install load pragma prepare release revoke
+  savepoint summarize use`.split(/\s+/),
+);
+const foreignObjects = new Set('database function macro materialized procedure sequence trigger type'.split(' '));
+
+/** Explains why the grammar refused `tokens[index]`, or the end of the statement if there is no such token. */
+export function syntaxError(text: string, start: StartSymbol, tokens: readonly Token[], index: number): SqlError {
+  const found = tokens[index];
+  const end = tokens.at(-1)?.end ?? 0;
+  const span = { start: found?.start ?? end, end: found?.end ?? end };
+  if (found?.category === categories.invalid) return new SqlError('syntax', found.value, span);
+  const feature = start === 'statement' ? unsupportedFeature(tokens, index) : undefined;
+  if (feature) return new SqlError('notSupported', `${feature} is not supported`, span);
+
+  const expected = expectedTerminals(start, tokens.slice(0, index));
+  const place = found ? `or near "${abbreviate(text.slice(found.start, found.end))}"` : 'end of input';
+  return new SqlError('syntax', `Syntax error at ${place}`, span, hint(start, tokens, index, expected));
+}
+
+function unsupportedFeature(tokens: readonly Token[], index: number): string | undefined {
+  const word = wordOf(tokens[index]);
+  const verb = tokens[0]?.text ?? '';
+  if (word === 'pivot' || word === 'unpivot' || (index === 0 && foreignStatements.has(word))) return word.toUpperCase();
+  if (index <= 4 && (verb === 'create' || verb === 'drop') && foreignObjects.has(word)) {
+    return `${verb} ${word}`.toUpperCase();
+  }
+  return tokens[index]?.text === '{' ? 'A struct literal' : undefined;
+}
+
+/** The token in lower case if it is a word without quotes, and otherwise empty. */
+function wordOf(token: Token | undefined): string {
+  return token?.category.classes.includes('word') && !token.category.quoted ? token.value.toLowerCase() : '';
+}
+
+function abbreviate(source: string): string {
+  return source.length > 40 ? `${source.slice(0, 40)}…` : source;
+}
+
+function hint(start: StartSymbol, tokens: readonly Token[], index: number, expected: Set<string>): string | undefined {
+  const found = tokens[index];
+  const misspelt = misspelling(found, () => expected);
+  if (misspelt) return misspelt;
+  const expectation = describe(expected);
+  if (wordOf(found) && expected.has('%name')) {
+    return `${expectation} To use the reserved word ${wordOf(found).toUpperCase()} as a name, put it in double quotes.`;
+  }
+  // A misspelt keyword is often read as an alias, and then the token after it is refused.
+  return (
+    misspelling(tokens[index - 1], () => expectedTerminals(start, tokens.slice(0, index - 1)), found) ?? expectation
+  );
+}
+
+function misspelling(token: Token | undefined, expected: () => Set<string>, next = token): string | undefined {
+  if (token?.category !== categories.word || token.value.length < 4 || !next) return undefined;
+  const keyword = closest(token.value, keywordsIn(expected()));
+  return keyword && `Did you mean ${keyword} in place of "${token.value}"?`;
+}
+
+export function keywordsIn(expected: ReadonlySet<string>): string[] {
+  return [...expected].filter((symbol) => /^'\w/.test(symbol)).map((symbol) => symbol.slice(1).toUpperCase());
+}
+
+function describe(expected: Set<string>): string | undefined {
+  if (expected.has("'case")) return 'Expected an expression.';
+  if (expected.has("'lateral")) return 'Expected a table.';
+  if (expected.has("'create")) return 'Expected a statement.';
+  const signs = [...expected].filter((symbol) => /^'\W/.test(symbol)).map((symbol) => `"${symbol.slice(1)}"`);
+  const names = expected.has('%name') || expected.has('%word') ? ['a name'] : [];
+  const numbers = expected.has('%integer') || expected.has('%number') ? ['a number'] : [];
+  const choices = [...names, ...numbers, ...signs, ...keywordsIn(expected)];
+  if (choices.length > 8) return closer(expected);
+  const last = choices.pop();
+  return last && `Expected ${choices.length > 0 ? `${choices.join(', ')} or ` : ''}${last}.`;
+}
+
+/** Among many choices, the one that ends an open construct is the most likely to have been forgotten. */
+function closer(expected: Set<string>): string | undefined {
+  const word = [')', ']', 'then', 'end', 'on'].find((text) => expected.has(`'${text}`));
+  return word && `Is ${word.length === 1 ? `"${word}"` : word.toUpperCase()} missing?`;
+}
