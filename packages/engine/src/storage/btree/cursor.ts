@@ -45,18 +45,21 @@ export class Cursor {
     return true;
   }
 
-  /** Whether the leaves after this one hold only keys greater than `key`. */
+  /** The first key of the next leaf, known without reading that leaf. */
+  nextLeafKey(): Uint8Array | undefined {
+    const step = this.path[this.turningDepth()];
+    return step?.node.key(step.index + 1);
+  }
+
+  /** Whether the leaves after this one hold only keys greater than `key[0 .. end]`. */
   endsAfter(key: Uint8Array, end = key.length): boolean {
-    for (let depth = this.path.length - 1; depth >= 0; depth--) {
-      const { node, index } = this.path[depth];
-      if (index + 1 < node.count) return node.compare(index + 1, key, 0, end) > 0;
-    }
-    return true;
+    const depth = this.turningDepth();
+    return depth < 0 || this.path[depth].node.compare(this.path[depth].index + 1, key, 0, end) > 0;
   }
 
   /** Moves to the first entry of the next leaf. After the last leaf it stays, and returns false. */
   async nextLeaf(): Promise<boolean> {
-    const depth = this.path.findLastIndex(({ node, index }) => index + 1 < node.count);
+    const depth = this.turningDepth();
     if (depth < 0) return false;
     this.path.length = depth + 1;
     const step = this.path[depth];
@@ -68,6 +71,13 @@ export class Cursor {
     this.leaf = node;
     this.index = 0;
     return true;
+  }
+
+  /** The lowest branch on the path that has a child further right, or −1. */
+  private turningDepth(): number {
+    let depth = this.path.length - 1;
+    while (depth >= 0 && this.path[depth].index + 1 === this.path[depth].node.count) depth--;
+    return depth;
   }
 
   private covers(key: Uint8Array, end = key.length): boolean {
