@@ -26,13 +26,13 @@ const lexer = moo.compile({
   space: spanningLines(/\s+/),
   lineComment: /--[^\r\n]*/,
   blockComment: '/*',
-  escapedString: spanningLines(/[eE]'[^'\\]*(?:(?:''|\\[^])[^'\\]*)*'(?!')/),
+  escapedString: spanningLines(/[eE]'[^'\\]*(?:(?:''|\\[\s\S])[^'\\]*)*'(?!')/),
   unicodeString: spanningLines(/[uU]&(?:'[^']*')+(?!')/),
   unicodeName: spanningLines(/[uU]&(?:"[^"]*")+(?!")/),
   blob: spanningLines(/[xX]'[^']*'/),
   string: spanningLines(/[nN]?'[^']*'(?:(?:[ \t]*[\r\n]\s*)?'[^']*')*(?!')/),
   quoted: spanningLines(/(?:"[^"]*")+(?!")/),
-  unclosed: spanningLines(/(?:[eE]?'|")[^]*/),
+  unclosed: spanningLines(/(?:[eE]?'|")[\s\S]*/),
   word: new RegExp(`[${letter}][${letter}\\d$]*`),
   double: new RegExp(`(?:${fraction}|${digits})[eE][+-]?\\d+`),
   decimal: new RegExp(fraction),
@@ -40,7 +40,7 @@ const lexer = moo.compile({
   parameter: /\?\d*|\$\d+/,
   dollarQuote: /\$\w*\$/,
   sign: [...signs.keys(), ...Object.keys(synonyms)],
-  other: spanningLines(/[^]/),
+  other: spanningLines(/[\s\S]/),
 });
 
 /**
