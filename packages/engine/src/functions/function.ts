@@ -1,4 +1,5 @@
 /** The records that describe operators, functions and aggregates, built in or registered by an app. */
+import type { Operand } from '../types/coercion.ts';
 import type { SqlType } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import type { Comparison } from '../vector/compare.ts';
@@ -6,11 +7,7 @@ import type { Scalar } from '../vector/scalar.ts';
 import type { FunctionBuilder, I32, Input } from '../wasm/index.ts';
 
 /** What is known of an argument before the query runs. */
-export interface ArgumentInfo {
-  readonly type: SqlType;
-  /** Present when the argument is a literal. */
-  readonly constant?: Value;
-}
+export type ArgumentInfo = Operand;
 
 /** The types of one call, after the arguments have been cast. */
 export interface CallTypes {

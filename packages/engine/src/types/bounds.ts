@@ -105,3 +105,9 @@ export function clamp(bounds: Bounds, limits: Bounds): Bounds {
 export function spanOf(bounds: Bounds): number {
   return Number(bounds.max - bounds.min) + 1;
 }
+
+/** Whether a type with bounds has a value that this integer represents. */
+export function holds(type: SqlType, integer: bigint): boolean {
+  const bounds = typeBounds(type);
+  return bounds !== undefined && bounds.min <= integer && integer <= bounds.max;
+}

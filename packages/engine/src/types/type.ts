@@ -54,3 +54,38 @@ export function sameType(a: SqlType, b: SqlType): boolean {
     ? a.precision === b.precision && a.scale === b.scale
     : a.kind === b.kind;
 }
+
+/** The integer kinds from narrowest to widest, with the most digits that a value has. */
+export const INTEGER_DIGITS: Readonly<Record<IntegerKind, number>> = {
+  tinyint: 3,
+  smallint: 5,
+  integer: 10,
+  bigint: 19,
+  hugeint: MAX_PRECISION,
+};
+
+export function isIntegerType(type: SqlType): boolean {
+  return type.kind in INTEGER_DIGITS;
+}
+
+export function isFloatType(type: SqlType): boolean {
+  return type.kind === 'real' || type.kind === 'double';
+}
+
+/** An integer or DECIMAL type. */
+export function isExactType(type: SqlType): boolean {
+  return isIntegerType(type) || type.kind === 'decimal';
+}
+
+export function isNumericType(type: SqlType): boolean {
+  return isExactType(type) || isFloatType(type);
+}
+
+export function scaleOf(type: SqlType): number {
+  return type.kind === 'decimal' ? type.scale : 0;
+}
+
+/** The DECIMAL that stands for an exact type, BOOLEAN or NULL in arithmetic. */
+export function asDecimal(type: SqlType): DecimalType {
+  return type.kind === 'decimal' ? type : decimal(INTEGER_DIGITS[type.kind as IntegerKind] ?? 1, 0);
+}

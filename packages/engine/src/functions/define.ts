@@ -1,0 +1,58 @@
+/** Short ways to write the built-in records. */
+import type { Value } from '../types/value.ts';
+import type { Accumulator, AggregateFunction, CallTypes, ScalarFunction, Signature, SqlFunction } from './function.ts';
+import { signature } from './signature.ts';
+
+export interface Description {
+  /** The name and then its aliases, separated by commas. */
+  readonly name: string;
+  readonly signatures: readonly (string | Signature)[];
+  readonly description: string;
+  readonly example: readonly [sql: string, result: string];
+}
+
+/** A function of the values themselves. The record's signatures guarantee the types that it declares for them. */
+export type Implementation = (...values: never[]) => Value;
+
+export type ScalarDefinition = Description &
+  Partial<Pick<ScalarFunction, 'nulls' | 'volatility' | 'comparison' | 'monotonicity' | 'emit'>> &
+  ({ readonly apply: Implementation } | { readonly prepare: (types: CallTypes) => Implementation });
+
+export function described(record: Description): Omit<SqlFunction, 'kind'> {
+  const [name, ...aliases] = record.name.split(', ');
+  const signatures = record.signatures.map((entry) => (typeof entry === 'string' ? signature(entry) : entry));
+  return { name, aliases, signatures, description: record.description, example: record.example };
+}
+
+/** Strict and immutable unless it says otherwise. Give `apply`, or `prepare` if the work depends on the types. */
+export function scalar(definition: ScalarDefinition): ScalarFunction {
+  const { nulls = 'strict', volatility = 'immutable', comparison, monotonicity, emit } = definition;
+  const evaluate: ScalarFunction['evaluate'] = (types) => {
+    const apply = 'apply' in definition ? definition.apply : definition.prepare(types);
+    return (values) => apply(...(values as never[]));
+  };
+  return { kind: 'scalar', ...described(definition), nulls, volatility, comparison, monotonicity, evaluate, emit };
+}
+
+export interface AggregateDefinition extends Description, Partial<Pick<AggregateFunction, 'nulls' | 'ordered'>> {
+  start(types: CallTypes): Accumulator;
+}
+
+/** Skips NULLs unless it says otherwise. */
+export function aggregate(definition: AggregateDefinition): AggregateFunction {
+  const { nulls = 'skip', ordered, start } = definition;
+  return { kind: 'aggregate', ...described(definition), nulls, ordered, evaluate: (types) => () => start(types) };
+}
+
+/** Remembers the last result, for work on an argument that is nearly always a literal: a pattern, a format. */
+export function rememberLast<Keys extends readonly unknown[], Result>(
+  compute: (...keys: Keys) => Result,
+): (...keys: Keys) => Result {
+  let last: { readonly keys: Keys; readonly result: Result } | undefined;
+  return (...keys) => {
+    if (!last || last.keys.length !== keys.length || last.keys.some((key, index) => key !== keys[index])) {
+      last = { keys, result: compute(...keys) };
+    }
+    return last.result;
+  };
+}
