@@ -4,7 +4,7 @@ import { openCaraway } from '@caraway/testkit/engines/caraway';
 import { openDuckDb } from '@caraway/testkit/engines/duckdb';
 import { withEngine } from '@caraway/testkit/engines/engine';
 import { findFiles, readText } from '@caraway/testkit/files';
-import { describeFailure, runRecords } from '@caraway/testkit/sqllogictest/run';
+import { describeFailure, runTestFile } from '@caraway/testkit/sqllogictest/run';
 import { describe, expect, test } from 'vitest';
 
 const folder = fileURLToPath(new URL('sql', import.meta.url));
@@ -15,7 +15,7 @@ describe.each([
   ['the oracle', openDuckDb],
 ])('%s', (_, open) => {
   test.each(files)('%s', async (name, path) => {
-    const { failures } = await withEngine(open, (engine) => runRecords(readText(path), engine));
+    const { failures } = await withEngine(open, (engine) => runTestFile(readText(path), engine));
     expect(failures.map((failure) => describeFailure(name, failure)).join('\n\n')).toBe('');
   });
 });

@@ -6,7 +6,7 @@ import { openDuckDb } from '../engines/duckdb.ts';
 import { describeError, type Engine, type Table, withEngine } from '../engines/engine.ts';
 import { findFiles, readText } from '../files.ts';
 import { fillExpectedRows } from '../sqllogictest/fill.ts';
-import { describeFailure, runRecords } from '../sqllogictest/run.ts';
+import { describeFailure, runTestFile } from '../sqllogictest/run.ts';
 
 const usage = `Usage: npm run sql -- [--only caraway|duckdb] [--fill] <.test files or folders>
        npm run sql -- [--only caraway|duckdb] ['<setup script>' ...] '<query>'`;
@@ -24,7 +24,7 @@ async function runFile(file: string): Promise<void> {
     writeFileSync(file, await withEngine(openDuckDb, (oracle) => fillExpectedRows(readText(file), oracle)));
   }
   for (const [name, open] of engines) {
-    const { total, failures } = await withEngine(open, (engine) => runRecords(readText(file), engine));
+    const { total, failures } = await withEngine(open, (engine) => runTestFile(readText(file), engine));
     for (const failure of failures) console.log(`${describeFailure(`${name}: ${file}`, failure)}\n`);
     console.log(`${name}: ${total - failures.length} of ${total} pass in ${file}`);
     if (failures.length > 0) process.exitCode = 1;

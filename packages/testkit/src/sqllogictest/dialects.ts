@@ -1,12 +1,10 @@
 import { createHash } from 'node:crypto';
 import { precisionOf, sameRow, unmatchedRow } from '../compare/cells.ts';
-import type { Cell, Engine, Table } from '../engines/engine.ts';
+import type { Cell, Table } from '../engines/engine.ts';
 import type { QueryRecord } from './parse.ts';
 
 /** The conventions of one family of sqllogictest files. */
 export interface Dialect {
-  /** The name that `skipif` and `onlyif` know an engine by. */
-  nameOf(engine: Engine): string;
   /** The lines that belong under `----` for an answer. */
   render(record: QueryRecord, answer: Table): string[];
   matches(record: QueryRecord, answer: Table): boolean;
@@ -21,7 +19,6 @@ function nativeText(cell: Cell): string {
 
 /** This project's files: a row per line with tabs between values, decimals exact and doubles within a tolerance. */
 export const nativeDialect: Dialect = {
-  nameOf: (engine) => engine.name,
   render(record, answer) {
     const lines = answer.rows.map((row) => row.map(nativeText).join('\t'));
     return record.mode === 'rowsort' ? lines.sort() : lines;
@@ -65,7 +62,6 @@ function sqliteLines(record: QueryRecord, answer: Table): string[] {
 
 /** SQLite's corpus: a value per line or a hash of them all, each converted to its column's type letter. */
 export const sqliteDialect: Dialect = {
-  nameOf: () => 'postgresql',
   render: sqliteLines,
   matches: (record, answer) => sqliteLines(record, answer).join('\n') === (record.expected ?? []).join('\n'),
 };

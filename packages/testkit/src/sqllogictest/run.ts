@@ -25,19 +25,20 @@ export function recordsFor(text: string, name: string): Runnable[] {
   return runnable;
 }
 
-/** Runs every record of a file, carrying on after a failure. */
-export async function runRecords(
-  text: string,
-  engine: Engine,
-  dialect: Dialect = nativeDialect,
-): Promise<{ total: number; failures: Failure[] }> {
-  const records = recordsFor(text, dialect.nameOf(engine));
+/** Runs records, carrying on after a failure. */
+export async function runRecords(records: readonly Runnable[], engine: Engine, dialect: Dialect): Promise<Failure[]> {
   const failures: Failure[] = [];
   for (const record of records) {
     const fault = await attempt(record, engine, dialect);
     if (fault) failures.push({ line: record.line, sql: record.sql, ...fault });
   }
-  return { total: records.length, failures };
+  return failures;
+}
+
+/** Runs the text of one of this project's files. */
+export async function runTestFile(text: string, engine: Engine): Promise<{ total: number; failures: Failure[] }> {
+  const records = recordsFor(text, engine.name);
+  return { total: records.length, failures: await runRecords(records, engine, nativeDialect) };
 }
 
 async function attempt(record: Runnable, engine: Engine, dialect: Dialect): Promise<Fault | undefined> {
