@@ -5,10 +5,10 @@ statement -> explainable | command
 explainable -> query | write | definition
 
 command ->
-    ("begin" work:? | "start" "transaction") ("read" ("only" | "write") {% second %}):?
-    {% ([, mode], span) => ({ kind: 'transaction', span, action: 'begin', readOnly: mode?.text === 'only' }) %}
-  | ("commit" | "end") work:? {% (_, span) => ({ kind: 'transaction', span, action: 'commit', readOnly: false }) %}
-  | ("rollback" | "abort") work:? {% (_, span) => ({ kind: 'transaction', span, action: 'rollback', readOnly: false }) %}
+    ("begin" work:? | "start" "transaction") transactionMode:?
+    {% ([, mode], span) => ({ kind: 'transaction', span, action: 'begin', mode }) %}
+  | ("commit" | "end") work:? {% (_, span) => ({ kind: 'transaction', span, action: 'commit' }) %}
+  | ("rollback" | "abort") work:? {% (_, span) => ({ kind: 'transaction', span, action: 'rollback' }) %}
   | "set" "session":? name ("=" | "to") (expression | "on" {% ([word]) => stringOf(word) %})
     {% ([, , name, , value], span) => ({ kind: 'set', span, name, value: statements.settingValue(value) }) %}
   | "reset" "session":? name {% ([, , name], span) => ({ kind: 'set', span, name }) %}
@@ -22,6 +22,9 @@ command ->
   | "vacuum" analyze:? identifier:? {% ([, analyze, table], span) => ({ kind: 'vacuum', span, analyze: !!analyze, table }) %}
   | "checkpoint" {% (_, span) => ({ kind: 'vacuum', span, analyze: false }) %}
   | analyze "table":? identifier:? {% ([, , table], span) => ({ kind: 'analyze', span, table }) %}
+  | "check" "database" {% (_, span) => ({ kind: 'checkDatabase', span }) %}
+
+transactionMode -> "read" "only" {% () => 'read only' %} | "read" "write" {% () => undefined %} | "immediate" {% text %}
 
 work -> "transaction" | "work"
 

@@ -8,7 +8,7 @@ export type Write = Insert | Update | Delete | Merge | Truncate;
 
 export type Definition = CreateTable | CreateView | CreateIndex | CreateSchema | CreateLabel | Drop | Alter;
 
-export type Command = Transaction | SetOption | Explain | Describe | Show | Vacuum | Analyze;
+export type Command = Transaction | SetOption | Explain | Describe | Show | Vacuum | Analyze | CheckDatabase;
 
 /** `INSERT OR IGNORE` is `ON CONFLICT DO NOTHING`, and `INSERT OR REPLACE` has the conflict action `replace`. */
 export interface Insert extends Spanned {
@@ -272,7 +272,8 @@ export interface Rebuild extends Spanned {
 export interface Transaction extends Spanned {
   readonly kind: 'transaction';
   readonly action: 'begin' | 'commit' | 'rollback';
-  readonly readOnly: boolean;
+  /** `BEGIN READ ONLY`, or `BEGIN IMMEDIATE`, which becomes the writer at once. */
+  readonly mode?: 'read only' | 'immediate';
 }
 
 /** `RESET name` and `SET name = DEFAULT` have no `value`. A bare word, as in `SET x = on`, is a string literal. */
@@ -311,4 +312,8 @@ export interface Vacuum extends Spanned {
 export interface Analyze extends Spanned {
   readonly kind: 'analyze';
   readonly table?: Identifier;
+}
+
+export interface CheckDatabase extends Spanned {
+  readonly kind: 'checkDatabase';
 }
