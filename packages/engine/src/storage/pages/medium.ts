@@ -54,6 +54,8 @@ export class Medium {
     } catch (error) {
       // Making room writes batches of its own, which hold neither pages nor a root.
       if (!hasCondition(error, 'quota') || !(batch.pages?.size || batch.root)) throw error;
+      const { expectedRoot, deletedPages } = batch;
+      if (deletedPages?.length) await this.apply({ durable: false, expectedRoot, deletedPages });
       await this.makeRoom();
       await this.apply(batch);
     }

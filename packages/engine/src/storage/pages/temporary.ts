@@ -57,7 +57,7 @@ export class SpillArea implements TemporaryPages {
   }
 
   async dispose(): Promise<void> {
-    await this.buffer.settle();
+    await this.buffer.close();
     const deletion = this.buffer.hasStored && this.medium.write({ durable: false, deletedPages: [this.range] });
     // What cannot be deleted now is found by a later sweep.
     await Promise.allSettled([deletion, this.claim?.then((unlock) => unlock())]);

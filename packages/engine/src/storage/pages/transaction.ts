@@ -98,7 +98,6 @@ export class WriteTransaction implements Transaction {
         this.freed.length = freedCount;
         this.catalog = catalog;
         this.labels = labels;
-        this.buffer.forgetFailure();
       }
       if (depth === 0) this.applyFrees();
     };
@@ -125,7 +124,7 @@ export class WriteTransaction implements Transaction {
 
   private end(conclude: () => Promise<void>): Promise<void> {
     this.savepoints.length = 0;
-    this.ending = Promise.allSettled([this.buffer.settle(), this.renewal])
+    this.ending = Promise.allSettled([this.buffer.close(), this.renewal])
       .then(conclude)
       .finally(() => this.host.unlock());
     return this.ending;

@@ -26,6 +26,7 @@ export class WriteBuffer {
   /** Queued pages whose write failed, and so may have happened. */
   private readonly attempted = new Set<PageId>();
   private failure?: unknown;
+  private closed = false;
 
   constructor(
     private readonly medium: Medium,
@@ -54,32 +55,39 @@ export class WriteBuffer {
     return own.map((page) => page ?? stored[next++]);
   }
 
-  /** Reports the failure of an earlier write once. Its pages are queued again, so none is lost. */
+  /**
+   * The pages of a failed write are queued again, and may since have been discarded with the statement that wrote
+   * them. So a failure is reported only if storing what is queued now fails as well.
+   */
   async drain(): Promise<void> {
     if (!this.failure && this.queuedBytes >= this.limits.batch) this.send();
     while (this.inFlightBytes > this.limits.unstored) await Promise.race(this.writes);
-    const { failure } = this;
+    if (!this.failure) return;
+    await this.settle();
     this.failure = undefined;
-    if (failure) throw failure;
+    this.send();
+    await this.settle();
+    if (this.failure) throw this.failure;
   }
 
-  /** Drops the report of a failed write, when the work that it belonged to has been undone. */
-  forgetFailure(): void {
-    this.failure = undefined;
+  /** Starts no more writes, and waits for those in flight. */
+  close(): Promise<void> {
+    this.closed = true;
+    return this.settle();
   }
 
-  /** Waits until nothing is in flight. */
-  async settle(): Promise<void> {
-    await Promise.all(this.writes);
+  private async settle(): Promise<void> {
+    while (this.writes.size > 0) await Promise.all(this.writes);
   }
 
-  /** What remains to be done, as part of a last batch. Nothing may be in flight. */
+  /** What remains to be done, as part of a last batch. For use after `close`. */
   remainder(): Batch {
     const pages = new Map(Array.from(this.queued, ([id, bytes]) => [id, seal(id, bytes)]));
     return { durable: this.durable, pages, deletedPages: toRanges(this.doomed) };
   }
 
   private send(): void {
+    if (this.closed || this.queued.size === 0) return;
     const { queued, queuedBytes, doomed } = this;
     const batch = this.remainder();
     for (const [id, bytes] of queued) this.inFlight.set(id, bytes);
