@@ -1,5 +1,7 @@
 import { defineConfig } from 'vitest/config';
+import { library } from './packages/client/build/library.ts';
 
 export default defineConfig({
+  ...library('dist'),
   test: { include: ['{packages,apps,scripts}/**/*.test.ts'], testTimeout: 60_000 },
 });

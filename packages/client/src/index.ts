@@ -1,7 +1,8 @@
 import type { Database, OpenOptions } from './api.ts';
 import { checkName, checkOpen } from './arguments.ts';
 import { openDatabase } from './database.ts';
-import { closedError } from './link.ts';
+import { CarawayError } from './errors.ts';
+import { closedError, type Link } from './link.ts';
 import { cannotStart, linkToWorker } from './worker-link.ts';
 
 export * from './shared.ts';
@@ -13,13 +14,14 @@ export * from './shared.ts';
  */
 export async function open(name?: string, options: OpenOptions = {}): Promise<Database> {
   checkOpen(name, options);
-  return openDatabase(await linkToWorker(options.worker ?? startWorker()), name, options.memoryLimit);
+  const link = await (options.worker ? linkToWorker(options.worker) : linkToOwnWorker());
+  return openDatabase(link, name, options.memoryLimit);
 }
 
 /** Deletes a database. Wherever it is open, in any tab, pending and later calls fail. */
 export async function deleteDatabase(name: string): Promise<void> {
   checkName(name);
-  const link = await linkToWorker(startWorker());
+  const link = await linkToOwnWorker();
   try {
     await link.call('deleteDatabase', [name]);
   } finally {
@@ -27,11 +29,14 @@ export async function deleteDatabase(name: string): Promise<void> {
   }
 }
 
-function startWorker(): Worker {
+async function linkToOwnWorker(): Promise<Link> {
   try {
     // Bundlers find the worker by this exact shape of expression.
-    return new Worker(new URL('./host/worker-entry.ts', import.meta.url), { type: 'module' });
+    return await linkToWorker(new Worker(new URL('./host/worker-entry.ts', import.meta.url), { type: 'module' }));
   } catch (error) {
-    throw cannotStart(error);
+    // Before version 8, Vite's development server moves this file into its cache and leaves the worker behind.
+    const original = import.meta.url.replace(/\.vite\/deps\/.*/, 'caraway/dist/worker-entry.js');
+    if (original !== import.meta.url) return linkToWorker(new Worker(original, { type: 'module' }));
+    throw error instanceof CarawayError ? error : cannotStart(error);
   }
 }

@@ -49,12 +49,22 @@ async function reply<T>(work: () => Promise<T>): Promise<Reply<T>> {
   }
 }
 
+/** How the browsers word a failed `import()`. */
+const failedDownload = /dynamically imported module|Importing a module script failed/;
+
 function toFailure(error: unknown): Failure {
   if (error instanceof DatabaseError) {
     const { code, message, hint, span } = error;
     return { code, message, hint, span: span && { start: span.start, end: span.end } };
   }
   const { message = String(error), stack = '' } = error instanceof Error ? error : {};
+  if (failedDownload.test(message)) {
+    return {
+      code: sqlState.io,
+      message,
+      hint: 'Part of Caraway is downloaded on first use. Check the network, and reload.',
+    };
+  }
   return { code: sqlState.internal, message: `Internal error: ${message}`, hint: `This is a bug in Caraway. ${stack}` };
 }
 
