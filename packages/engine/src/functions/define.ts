@@ -15,7 +15,7 @@ export interface Description {
 export type Implementation = (...values: never[]) => Value;
 
 export type ScalarDefinition = Description &
-  Partial<Pick<ScalarFunction, 'nulls' | 'volatility' | 'comparison' | 'monotonicity' | 'emit'>> &
+  Partial<Pick<ScalarFunction, 'nulls' | 'volatility' | 'total' | 'comparison' | 'monotonicity' | 'emit'>> &
   ({ readonly apply: Implementation } | { readonly prepare: (types: CallTypes) => Implementation });
 
 export function described(record: Description): Omit<SqlFunction, 'kind'> {
@@ -26,12 +26,22 @@ export function described(record: Description): Omit<SqlFunction, 'kind'> {
 
 /** Strict and immutable unless it says otherwise. Give `apply`, or `prepare` if the work depends on the types. */
 export function scalar(definition: ScalarDefinition): ScalarFunction {
-  const { nulls = 'strict', volatility = 'immutable', comparison, monotonicity, emit } = definition;
+  const { nulls = 'strict', volatility = 'immutable', total, comparison, monotonicity, emit } = definition;
   const evaluate: ScalarFunction['evaluate'] = (types) => {
     const apply = 'apply' in definition ? definition.apply : definition.prepare(types);
     return (values) => apply(...(values as never[]));
   };
-  return { kind: 'scalar', ...described(definition), nulls, volatility, comparison, monotonicity, evaluate, emit };
+  return {
+    kind: 'scalar',
+    ...described(definition),
+    nulls,
+    volatility,
+    total,
+    comparison,
+    monotonicity,
+    evaluate,
+    emit,
+  };
 }
 
 export interface AggregateDefinition extends Description, Partial<Pick<AggregateFunction, 'nulls' | 'ordered'>> {

@@ -63,6 +63,8 @@ export interface ScalarFunction extends Described {
   readonly nulls: 'strict' | 'partial' | 'custom';
   /** A `stable` function keeps its value for a statement; a `volatile` one is called for every row. */
   readonly volatility: 'immutable' | 'stable' | 'volatile';
+  /** No value of an argument makes it fail, so it may be evaluated for rows that a guard would have left out. */
+  readonly total?: true;
   /** Set on the six comparison operators, whose two arguments have one type. */
   readonly comparison?: Comparison;
   /** How the result moves with the one argument that is not constant. */

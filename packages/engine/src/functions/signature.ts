@@ -1,5 +1,5 @@
 import { commonType, implicitCastCost } from '../types/coercion.ts';
-import { asDecimal, INTEGER, isExactType, isIntegerType, NULL, type SqlType, VARCHAR } from '../types/type.ts';
+import { asDecimal, BIGINT, isExactType, isIntegerType, NULL, type SqlType, VARCHAR } from '../types/type.ts';
 import type { ArgumentInfo, CallTypes, Signature } from './function.ts';
 
 /** Adjusts the types of a call whose arguments fit, or rejects it. */
@@ -26,7 +26,7 @@ function parameterType(name: string, { type }: ArgumentInfo, shared: SqlType): S
 function parameterCost(name: string, argument: ArgumentInfo, parameter: SqlType): number | undefined {
   if (GENERICS.has(name)) return GENERIC_COST;
   if (name === 'INT' && !isIntegerType(parameter)) return undefined;
-  if (name === 'DECIMAL' && !isExactType(argument.type)) return undefined;
+  if (name === 'DECIMAL' && !isExactType(argument.type) && argument.type.kind !== 'null') return undefined;
   return implicitCastCost(argument, parameter);
 }
 
@@ -52,7 +52,7 @@ export function signature(text: string, refine?: Refinement): Signature {
       if (argumentInfos.length < fewest || argumentInfos.length > most) return undefined;
       const common = sharedName ? commonType(argumentInfos.filter((_, index) => nameAt(index) === sharedName)) : NULL;
       if (!common) return undefined;
-      const shared = sharedName === 'INT' && common.kind === 'null' ? INTEGER : common;
+      const shared = sharedName === 'INT' && common.kind === 'null' ? BIGINT : common;
       const parameters = argumentInfos.map((argument, index) => parameterType(nameAt(index), argument, shared));
       let cost = 0;
       for (const [index, argument] of argumentInfos.entries()) {

@@ -111,3 +111,8 @@ export function holds(type: SqlType, integer: bigint): boolean {
   const bounds = typeBounds(type);
   return bounds !== undefined && bounds.min <= integer && integer <= bounds.max;
 }
+
+/** What a type that is known to be represented by an integer can hold. */
+export function limitsOf(type: SqlType): Bounds {
+  return typeBounds(type) ?? BOUNDS_128;
+}

@@ -16,7 +16,7 @@ const EXACT_REAL = 2n ** 24n;
 
 /** Rounds each 64-bit half and then their sum, which generated code can do too. */
 function integerToDouble(integer: bigint): number {
-  if (BigInt.asIntN(64, integer) === integer || integer >> 64n === -1n) return Number(integer);
+  if (integer >> 64n === -1n) return Number(integer);
   return Number(BigInt.asUintN(64, integer)) + Number(integer >> 64n) * 2 ** 64;
 }
 
