@@ -24,6 +24,8 @@ export interface ColumnStatistics {
   /** Absent where no range is kept. */
   readonly min?: Value;
   readonly max?: Value;
+  /** A proof, not an estimate: there is no NULL, and in row id order the values never fall, or always rise. */
+  readonly order?: 'ascending' | 'strictlyAscending';
 }
 
 /** A table as the binder and the optimizer see it in one snapshot. */

@@ -1,0 +1,114 @@
+import { Arena } from '../../memory/arena.ts';
+import type { Runtime } from '../../memory/runtime.ts';
+import type { PageId } from '../pages/page.ts';
+
+/** Something decoded from a page, and the arena that holds it. */
+export interface CacheEntry<T = unknown> {
+  readonly page: PageId;
+  /** Tells apart the things that are decoded from one page. */
+  readonly slot: number;
+  readonly arena: Arena;
+  readonly value: T;
+  pins: number;
+}
+
+/**
+ * Decoded chunks and dictionaries in the linear memory. They fill whatever memory is spare, and those that nobody has
+ * pinned make way, least recently used first, when anything else needs it. Pages never change, so no entry goes stale.
+ */
+export class ColumnCache {
+  /** Bytes that would be given up under pressure. */
+  evictableBytes = 0;
+  private readonly pages = new Map<PageId, Map<number, CacheEntry>>();
+  private readonly unpinned = new Set<CacheEntry>();
+
+  constructor(readonly runtime: Runtime) {
+    runtime.heap.onPressure(() => {
+      const [oldest] = this.unpinned;
+      if (oldest) this.evict(oldest);
+      return oldest !== undefined;
+    });
+  }
+
+  has(page: PageId, slot: number): boolean {
+    return this.find(page, slot) !== undefined;
+  }
+
+  pin<T>(page: PageId, slot: number): CacheEntry<T> | undefined {
+    const entry = this.find(page, slot);
+    if (entry && entry.pins++ === 0) this.withdraw(entry);
+    return entry as CacheEntry<T> | undefined;
+  }
+
+  /** Pins an entry, which `decode` makes if it is not there. */
+  pinOrDecode<T>(page: PageId, slot: number, decode: (arena: Arena) => T): CacheEntry<T> {
+    const cached = this.pin<T>(page, slot);
+    if (cached) return cached;
+    const arena = new Arena(this.runtime);
+    try {
+      return this.add(page, slot, arena, decode(arena));
+    } catch (error) {
+      arena.release();
+      throw error;
+    }
+  }
+
+  /** Takes over an arena, as a pinned entry. */
+  add<T>(page: PageId, slot: number, arena: Arena, value: T): CacheEntry<T> {
+    const replaced = this.find(page, slot);
+    if (replaced) this.evict(replaced);
+    const entry = { page, slot, arena, value, pins: 1 };
+    this.pages.set(page, (this.pages.get(page) ?? new Map()).set(slot, entry));
+    return entry;
+  }
+
+  /** Hands an entry and its arena over to the caller, unless somebody has it pinned. */
+  take<T>(page: PageId, slot: number): CacheEntry<T> | undefined {
+    const entry = this.find(page, slot);
+    if (!entry || entry.pins > 0) return undefined;
+    this.withdraw(entry);
+    this.unlist(entry);
+    return entry as CacheEntry<T>;
+  }
+
+  unpin(entry: CacheEntry): void {
+    if (--entry.pins > 0) return;
+    if (this.find(entry.page, entry.slot) === entry) {
+      this.unpinned.add(entry);
+      this.evictableBytes += entry.arena.size;
+    } else {
+      entry.arena.release();
+    }
+  }
+
+  /** Drops what was decoded from a page. A pinned entry goes when it is unpinned. */
+  forget(page: PageId): void {
+    for (const entry of this.pages.get(page)?.values() ?? []) this.evict(entry);
+  }
+
+  clear(): void {
+    for (const page of this.pages.keys()) this.forget(page);
+  }
+
+  private find(page: PageId, slot: number): CacheEntry | undefined {
+    return this.pages.get(page)?.get(slot);
+  }
+
+  private evict(entry: CacheEntry): void {
+    this.unlist(entry);
+    if (entry.pins > 0) return;
+    this.withdraw(entry);
+    entry.arena.release();
+  }
+
+  private withdraw(entry: CacheEntry): void {
+    this.unpinned.delete(entry);
+    this.evictableBytes -= entry.arena.size;
+  }
+
+  private unlist({ page, slot }: CacheEntry): void {
+    const entries = this.pages.get(page);
+    entries?.delete(slot);
+    if (entries?.size === 0) this.pages.delete(page);
+  }
+}
