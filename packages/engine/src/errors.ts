@@ -34,6 +34,7 @@ export const sqlState = {
   wrongObjectType: '42809',
   cannotCast: '42846',
   undefinedFunction: '42883',
+  generatedAlways: '428C9',
   undefinedTable: '42P01',
   undefinedParameter: '42P02',
   duplicateSchema: '42P06',

@@ -1,11 +1,12 @@
 /** What the binder is given, and what it gives back. */
 import type { Catalog, CatalogEntry, StoredTable } from '../catalog/catalog.ts';
-import type { SqlFunction } from '../functions/function.ts';
+import type { FunctionRegistry } from '../functions/registry.ts';
 import type { Column, Literal } from '../plan/expression.ts';
 import type { Relation } from '../plan/relation.ts';
 import type { SqlType } from '../types/type.ts';
 
-export type NullOrder = 'nulls_last' | 'nulls_first' | 'nulls_first_on_asc_last_on_desc' | 'nulls_last_on_asc_first_on_desc';
+export type NullOrder =
+  'nulls_last' | 'nulls_first' | 'nulls_first_on_asc_last_on_desc' | 'nulls_last_on_asc_first_on_desc';
 
 export interface BindOptions {
   readonly catalog: Catalog;
@@ -13,8 +14,8 @@ export interface BindOptions {
   readonly parameters?: readonly Literal[];
   readonly integerDivision?: boolean;
   readonly nullOrder?: NullOrder;
-  /** The app's own functions, by lower-case name. They hide the built-in ones. */
-  readonly functions?: ReadonlyMap<string, SqlFunction>;
+  /** The built-in functions by default. */
+  readonly functions?: FunctionRegistry;
 }
 
 export interface BoundPlan {
@@ -23,6 +24,8 @@ export interface BoundPlan {
   readonly parameterTypes: readonly SqlType[];
   /** Every table and view that is read, also through views. */
   readonly dependencies: ReadonlySet<CatalogEntry>;
+  /** False if the plan holds the time at which it was bound, as `now()` does, and so must not be cached. */
+  readonly reusable: boolean;
 }
 
 export interface BoundQuery extends BoundPlan {

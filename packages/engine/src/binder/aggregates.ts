@@ -1,0 +1,94 @@
+/** Aggregate calls and GROUPING. Each is handed to the query that computes it, and replaced by its column. */
+import type * as sql from '@caraway/sql';
+import type { AggregateFunction, WindowFunction } from '../functions/function.ts';
+import { digest } from '../plan/digest.ts';
+import { type Expression, newColumn, reference } from '../plan/expression.ts';
+import type { AggregateCall } from '../plan/relation.ts';
+import { collectColumns, outputIds } from '../plan/traverse.ts';
+import { BIGINT } from '../types/type.ts';
+import { apply, bindCondition, concrete, resolve } from './coercion.ts';
+import { fail } from './errors.ts';
+import { folded } from './literals.ts';
+import { bindSortKeys, orderDigest } from './ordering.ts';
+import { type Block, bind, followsGrouping, type Scope } from './scope.ts';
+
+/** The bits of a non-negative BIGINT. */
+const MAX_GROUPING_OPERANDS = 63;
+
+export type CallParts = Omit<AggregateCall, 'function'>;
+
+/** The aggregates that take their first argument from WITHIN GROUP (ORDER BY …), by the name used there. */
+export const ORDERED_SETS: ReadonlyMap<string, string> = new Map([
+  ['percentile_cont', 'quantile_cont'],
+  ['percentile_disc', 'quantile_disc'],
+  ['mode', 'mode'],
+]);
+
+function bindArguments(node: sql.Call, name: string, scope: Scope): Expression[] {
+  const [first] = node.args;
+  if (name === 'count' && node.args.length === 1 && first.kind === 'star') return [];
+  return node.args.map((argument) => folded(bind(argument, scope)));
+}
+
+/** A quantile counts from the top when its fraction is negative. */
+function orderedSetArguments(node: sql.Call, direct: readonly Expression[], scope: Scope): Expression[] {
+  const [item, extra] = node.withinGroup;
+  if (extra) fail('syntax', 'WITHIN GROUP takes one sort key here', extra);
+  const fractions = item.direction === 'desc' ? direct.map((fraction) => folded(apply('-', fraction))) : direct;
+  return [bind(item.expression, scope), ...fractions];
+}
+
+/** Binds all that an aggregate call and a window call have in common. */
+export function bindCallParts(record: AggregateFunction | WindowFunction, node: sql.Call, scope: Scope): CallParts {
+  const direct = bindArguments(node, record.name, scope);
+  const orderedSet = node.withinGroup.length > 0 && [...ORDERED_SETS.values()].includes(record.name);
+  const given = orderedSet ? orderedSetArguments(node, direct, scope) : direct;
+  const { operands, type } = resolve(record, given.map(concrete));
+  const order = bindSortKeys(orderedSet ? [] : [...node.orderBy, ...node.withinGroup], scope);
+  return {
+    column: newColumn(record.name, type),
+    type,
+    operands,
+    distinct: node.distinct,
+    filter: node.filter && bindCondition(node.filter, scope),
+    order: record.kind === 'window' || record.ordered ? order : [],
+  };
+}
+
+export function callDigest(name: string, { operands, distinct, filter, order }: CallParts): string {
+  return `${name}(${distinct} ${operands.map(digest).join()}) ${filter && digest(filter)} ${orderDigest(order)}`;
+}
+
+/** A call belongs to the innermost query whose columns it uses, or else to the one in which it is written. */
+function owningBlock(expressions: readonly Expression[], node: sql.Call, innermost: Scope): Block {
+  const ids = new Set<number>();
+  for (const expression of expressions) collectColumns(expression, ids);
+  const supplies = ({ block }: Scope): boolean => !!block && [...ids].some((id) => outputIds(block.input).has(id));
+  let owner: Scope | undefined = innermost;
+  while (owner && !supplies(owner)) owner = owner.outer;
+  owner ??= innermost;
+  if (owner.block && followsGrouping(owner)) return owner.block;
+  const hint = owner.clause === 'WHERE' ? 'Use HAVING to filter groups.' : undefined;
+  return fail('grouping', `Aggregates are not allowed in ${owner.clause}`, node, hint);
+}
+
+export function bindAggregate(record: AggregateFunction, node: sql.Call, scope: Scope): Expression {
+  if (node.ignoreNulls) fail('syntax', 'IGNORE NULLS needs a window function', node);
+  const parts = bindCallParts(record, node, { ...scope, clause: 'aggregate arguments' });
+  const expressions = [...parts.operands, ...parts.order.map(({ expression }) => expression)];
+  const { aggregates } = owningBlock(parts.filter ? [...expressions, parts.filter] : expressions, node, scope);
+  const key = callDigest(record.name, parts);
+  const call = aggregates.get(key) ?? { ...parts, function: record };
+  aggregates.set(key, call);
+  return reference(call.column);
+}
+
+export function bindGrouping(node: sql.Call, scope: Scope): Expression {
+  if (node.args.length === 0 || node.args.length > MAX_GROUPING_OPERANDS) {
+    fail('undefinedFunction', `GROUPING takes from 1 to ${MAX_GROUPING_OPERANDS} arguments`, node);
+  }
+  const operands = node.args.map((argument) => bind(argument, scope));
+  const column = newColumn('grouping', BIGINT);
+  owningBlock(operands, node, scope).groupings.push({ column, operands, span: node.span });
+  return reference(column);
+}

@@ -1,0 +1,117 @@
+/** One SELECT: FROM, WHERE, grouping, HAVING, windows, QUALIFY, the select list, DISTINCT and ORDER BY, in that order. */
+import type * as sql from '@caraway/sql';
+import { aggregate, define, filter, passThrough, project, TRUE } from '../plan/builder.ts';
+import { digest } from '../plan/digest.ts';
+import { type Column, type Expression, literal, reference } from '../plan/expression.ts';
+import type { Branch, Projection, Relation, SortKey } from '../plan/relation.ts';
+import { mapExpressions } from '../plan/traverse.ts';
+import { BIGINT } from '../types/type.ts';
+import { apply, bindCondition, concrete } from './coercion.ts';
+import { fail } from './errors.ts';
+import { bindFrom } from './from.ts';
+import { bindGroupBy, GroupKeys, groupByAll } from './grouping.ts';
+import { groupRows } from './grouping-sets.ts';
+import { isAll, ordinalOf, refuseConstantKey, sort, sortKey } from './ordering.ts';
+import { sampled } from './sample.ts';
+import { type Block, bind, type Clause, innerScope, keyOf, type Scope } from './scope.ts';
+import { bindOutput, outputName, type SelectList, selectList } from './select-list.ts';
+import { numberRows } from './windows.ts';
+
+function newBlock(input: Relation, namedWindows: readonly sql.NamedWindow[]): Block {
+  namedWindows.forEach(({ name }, index) => {
+    if (namedWindows.slice(0, index).some((earlier) => keyOf(earlier.name) === keyOf(name))) {
+      fail('windowing', `Window "${name.text}" is defined twice`, name);
+    }
+  });
+  return {
+    input,
+    namedWindows,
+    aggregates: new Map(),
+    groupings: [],
+    windows: new Map(),
+    subqueryKeys: [],
+    groupedIds: new Set(),
+    uses: new Map(),
+  };
+}
+
+/** The select item that a bare name means: one with that alias, or else a column of that name. */
+function namedOutput(node: sql.Expression, list: SelectList, projections: readonly Projection[]): number | undefined {
+  if (node.kind !== 'identifier' || node.components.length > 1) return undefined;
+  const key = keyOf(node.components[0]);
+  const named = list.items.flatMap((_, index) => (projections[index].column.name.toLowerCase() === key ? index : []));
+  return list.positions.get(key) ?? (named.length === 1 ? named[0] : undefined);
+}
+
+/** The column for a key of ORDER BY or DISTINCT ON. One that is not in the select list is added to the projections. */
+function keyColumn(node: sql.Expression, list: SelectList, projections: Projection[], scope: Scope): Column {
+  const index = ordinalOf(node, list.items.length, 'ORDER BY') ?? namedOutput(node, list, projections);
+  if (index !== undefined) return projections[index].column;
+  refuseConstantKey(node);
+  const expression = concrete(bind(node, scope));
+  const existing = projections.find((projection) => digest(projection.expression) === digest(expression));
+  if (existing) return existing.column;
+  const added = define('key', expression);
+  projections.push(added);
+  return added.column;
+}
+
+function bindOrder(
+  items: readonly sql.OrderItem[],
+  list: SelectList,
+  projections: Projection[],
+  scope: Scope,
+): SortKey[] {
+  if (isAll(items.map(({ expression }) => expression))) {
+    return projections.map(({ column }) => sortKey(items[0], reference(column), scope));
+  }
+  return items.map((item) => sortKey(item, reference(keyColumn(item.expression, list, projections, scope)), scope));
+}
+
+export function distinctRows(input: Relation, columns: readonly Column[]): Relation {
+  return aggregate(input, columns.map(passThrough), []);
+}
+
+/** Keeps, of the rows that agree on the keys, the first in the given order. */
+export function firstOfEach(input: Relation, keys: readonly Expression[], order: readonly SortKey[] = []): Relation {
+  const { relation, number } = numberRows(input, keys, order);
+  return filter(relation, apply('=', number, literal(1n, BIGINT)));
+}
+
+export function bindSelect(node: sql.Select, orderBy: readonly sql.OrderItem[], outer: Scope): Branch {
+  const from = bindFrom(node.from, outer);
+  const list = selectList(node.items, from);
+  const block = newBlock(from.relation, node.windows);
+  const base: Scope = { ...innerScope(outer, 'SELECT', from), block, aliases: list };
+  const scope = (clause: Clause): Scope => ({ ...base, clause });
+  const condition = (clause: Clause, text?: sql.Expression): Expression =>
+    text ? bindCondition(text, scope(clause)) : TRUE;
+
+  const rows = filter(sampled(from.relation, node.sample), condition('WHERE', node.where));
+  const keys = new GroupKeys(block);
+  const written = isAll(node.groupBy) ? undefined : bindGroupBy(node.groupBy, list, keys, scope('GROUP BY'));
+  const outputs = list.items.map((_, index) => bindOutput(list, index, base));
+  const sets = written ?? [groupByAll(outputs, keys, block)];
+  const having = condition('HAVING', node.having);
+  const qualify = condition('QUALIFY', node.qualify);
+  const projections = outputs.map((output, index) => define(outputName(list.items[index], from), output));
+  const columns = projections.map(({ column }) => column);
+  const order = bindOrder(orderBy, list, projections, scope('ORDER BY'));
+  const distinctOn = node.distinctOn.map((key) => keyColumn(key, list, projections, scope('ORDER BY')));
+  if (node.qualify && block.windows.size === 0) {
+    fail('windowing', 'QUALIFY needs a window function, in itself or in the select list', node.qualify);
+  }
+
+  const calls = block.aggregates.size + block.groupings.length;
+  const grouped = calls > 0 || !!node.having || (written ? node.groupBy.length > 0 : keys.projections.length > 0);
+  const rewrite = (expression: Expression): Expression => (grouped ? keys.rewrite(expression) : expression);
+  let relation = grouped ? filter(groupRows(rows, keys, sets, block), rewrite(having)) : rows;
+  for (const window of block.windows.values()) relation = mapExpressions({ ...window, input: relation }, rewrite);
+  relation = mapExpressions(project(filter(relation, rewrite(qualify)), projections), rewrite);
+
+  if (distinctOn.length > 0) relation = firstOfEach(relation, distinctOn.map(reference), order);
+  else if (node.distinct && projections.length > columns.length) {
+    relation = firstOfEach(relation, columns.map(reference), order);
+  } else if (node.distinct) relation = distinctRows(relation, columns);
+  return { relation: sort(relation, order), columns };
+}
