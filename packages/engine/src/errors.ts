@@ -20,6 +20,7 @@ export const sqlState = {
   readOnly: '25006',
   noTransaction: '25P01',
   dependentObjects: '2BP01',
+  externalRoutine: '38000',
   undefinedSchema: '3F000',
   serializationFailure: '40001',
   syntax: '42601',

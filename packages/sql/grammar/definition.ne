@@ -98,6 +98,7 @@ alterAction ->
   | "add" tableConstraint {% ([, constraint], span) => ({ kind: 'addConstraint', span, constraint }) %}
   | "drop" "column":? ifExists:? name cascade:?
     {% ([, , ifExists, column, cascade = false], span) => ({ kind: 'dropColumn', span, ifExists: !!ifExists, column, cascade }) %}
+  | "drop" "constraint" ifExists:? name {% ([, , ifExists, name], span) => ({ kind: 'dropConstraint', span, ifExists: !!ifExists, name }) %}
   | "rename" ("column":? name {% second %}):? "to" name {% ([, column, , to], span) => ({ kind: 'rename', span, column, to }) %}
   | alterColumn "set" "default" expression {% ([column, , , value], span) => ({ kind: 'setColumnDefault', span, column, value }) %}
   | alterColumn "drop" "default" {% ([column], span) => ({ kind: 'setColumnDefault', span, column }) %}

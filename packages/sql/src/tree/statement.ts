@@ -218,7 +218,15 @@ export interface Alter extends Spanned {
 }
 
 export type AlterAction =
-  AddColumn | DropColumn | Rename | AddConstraint | SetColumnDefault | SetColumnNullable | SetColumnType | Rebuild;
+  | AddColumn
+  | DropColumn
+  | Rename
+  | AddConstraint
+  | DropConstraint
+  | SetColumnDefault
+  | SetColumnNullable
+  | SetColumnType
+  | Rebuild;
 
 export interface AddColumn extends Spanned {
   readonly kind: 'addColumn';
@@ -243,6 +251,12 @@ export interface Rename extends Spanned {
 export interface AddConstraint extends Spanned {
   readonly kind: 'addConstraint';
   readonly constraint: Constraint;
+}
+
+export interface DropConstraint extends Spanned {
+  readonly kind: 'dropConstraint';
+  readonly ifExists: boolean;
+  readonly name: Name;
 }
 
 /** DROP DEFAULT has no `value`. */

@@ -1,0 +1,59 @@
+/** What the catalog stores of each object. Records are immutable, and plain JSON. */
+import type { TableState } from '../storage/cluster/index.ts';
+import type { PageId } from '../storage/pages/page.ts';
+import type { QualifiedName } from './catalog.ts';
+import type { Index, TableColumn } from './table.ts';
+
+export interface ColumnRecord extends TableColumn {
+  /** The text of the DEFAULT expression. */
+  readonly default?: string;
+  /** The numbers are in decimal digits, since JSON has no 64-bit integers. */
+  readonly identity?: { readonly always: boolean; readonly next: string; readonly increment: string };
+  /** Columns with the same number share pages. Without one, a column has pages of its own. */
+  readonly cluster?: number;
+}
+
+export interface IndexRecord extends Index {
+  /** Set if the index exists to enforce a constraint, and so cannot be dropped on its own. */
+  readonly constraint?: 'primary key' | 'unique';
+  readonly root: PageId;
+}
+
+export interface CheckRecord {
+  readonly name: string;
+  readonly sql: string;
+}
+
+export interface TableRecord extends QualifiedName {
+  readonly kind: 'table';
+
+  readonly columns: readonly ColumnRecord[];
+  readonly nextColumnId: number;
+  readonly checks: readonly CheckRecord[];
+  readonly indexes: readonly IndexRecord[];
+  readonly storage: TableState;
+}
+
+export interface ViewRecord extends QualifiedName {
+  readonly kind: 'view';
+  readonly columnNames: readonly string[];
+  readonly sql: string;
+  /** The result's columns when the view was created. */
+  readonly columns: readonly Omit<TableColumn, 'id'>[];
+}
+
+export type CatalogRecord = TableRecord | ViewRecord;
+
+export function sameName(left: string, right: string): boolean {
+  return left.toLowerCase() === right.toLowerCase();
+}
+
+export function columnById(table: Pick<TableRecord, 'columns'>, id: number): ColumnRecord {
+  const column = table.columns.find((candidate) => candidate.id === id);
+  if (!column) throw new Error(`Missing column ${id}`);
+  return column;
+}
+
+export function keyColumns(table: TableRecord, index: Index): ColumnRecord[] {
+  return index.keys.map(({ columnId }) => columnById(table, columnId));
+}

@@ -1,0 +1,34 @@
+import type { VirtualTable } from '../../catalog/catalog.ts';
+import type { Directory } from '../../catalog/directory.ts';
+import type { PageReader } from '../../storage/pages/page.ts';
+import type { Label } from '../../storage/pages/store.ts';
+import type { SqlType } from '../../types/type.ts';
+import type { Value } from '../../types/value.ts';
+import type { Settings } from '../settings.ts';
+
+export interface SystemState {
+  readonly directory: Directory;
+  readonly pages: PageReader;
+  readonly labels: readonly Label[];
+  readonly settings: Settings;
+}
+
+export interface SystemView extends Pick<VirtualTable, 'schema' | 'name' | 'columns'> {
+  rows(state: SystemState): Promise<Value[][]>;
+}
+
+/** Defines a view by its items, and by each column's type and value for an item. */
+export function systemView<Item>(
+  qualifiedName: `${string}.${string}`,
+  items: (state: SystemState) => readonly Item[] | Promise<readonly Item[]>,
+  columns: Readonly<Record<string, readonly [SqlType, (item: NoInfer<Item>) => Value | undefined]>>,
+): SystemView {
+  const [schema, name] = qualifiedName.split('.');
+  return {
+    schema,
+    name,
+    columns: Object.entries(columns).map(([column, [type]]) => ({ name: column, type })),
+    rows: async (state) =>
+      (await items(state)).map((item) => Object.values(columns).map(([, value]) => value(item) ?? null)),
+  };
+}
