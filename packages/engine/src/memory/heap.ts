@@ -5,7 +5,7 @@ const ALIGNMENT = 64;
 /** Never allocated, so that address 0 can mean "none", and always zero, so that reading through it is harmless. */
 export const ZERO_BYTES = WASM_PAGE;
 /** Every block may be read and written this far past its end, which lets kernels work in whole SIMD words. */
-export const BLOCK_SLACK = 64;
+export const BLOCK_SLACK = 128;
 export const MAX_MEMORY_LIMIT = 2 ** 32 - 4 * WASM_PAGE;
 
 /** Frees something that can be rebuilt, and says whether there was any. */

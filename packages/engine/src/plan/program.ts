@@ -9,27 +9,21 @@ export interface Step {
 }
 
 /**
- * Expressions with their common parts shared. No two steps are equal, except volatile ones. A step that only a CASE,
- * COALESCE, AND or OR uses must be evaluated no sooner than that form asks for it.
+ * The expressions of one kernel, with their common parts shared: no two steps are equal, except volatile ones.
+ * Stacked filters and projections add to one program. A step that only a CASE, COALESCE, AND or OR uses must be
+ * evaluated no sooner than that form asks for it.
  */
-export interface Program {
-  readonly steps: readonly Step[];
-  /** The step that decides whether a row is kept. Its steps come before all others. */
-  readonly condition?: number;
-  /** The step of each result. */
-  readonly projections: readonly number[];
-}
+export class Program {
+  readonly steps: Step[] = [];
+  private readonly known = new Map<string, number>();
 
-export function programOf(expressions: readonly Expression[], condition?: Expression): Program {
-  const steps: Step[] = [];
-  const known = new Map<string, number>();
-  const add = (expression: Expression): number => {
+  /** Returns the step that computes an expression. */
+  add(expression: Expression): number {
     const key = digest(expression);
-    const found = known.get(key);
+    const found = this.known.get(key);
     if (found !== undefined) return found;
-    const operands = operandsOf(expression).map(add);
-    if (!isVolatile(expression)) known.set(key, steps.length);
-    return steps.push({ expression, operands }) - 1;
-  };
-  return { condition: condition && add(condition), projections: expressions.map(add), steps };
+    const operands = operandsOf(expression).map((operand) => this.add(operand));
+    if (!isVolatile(expression)) this.known.set(key, this.steps.length);
+    return this.steps.push({ expression, operands }) - 1;
+  }
 }

@@ -35,6 +35,9 @@ export class FunctionBuilder {
   private readonly locals: ValueType[] = [];
   private readonly prologue: Code[] = [];
   private statements: Code[] = [];
+  /** Within `briefly`, the variables made so far; `spare` holds those that earlier calls gave back. */
+  private borrowed: Local[] | undefined;
+  private readonly spare: Record<ValueType, Local[]> = { i32: [], i64: [], f64: [], v128: [] };
 
   constructor(
     private readonly parameters: readonly ValueType[],
@@ -45,9 +48,22 @@ export class FunctionBuilder {
     return this.variable(type, index);
   }
 
-  /** A new variable, which is zero when the function starts. */
+  /** A new variable. Outside `briefly`, it is zero when the function starts. */
   local<T extends ValueType>(type: T): Local<T> {
-    return this.variable(type, this.parameters.length + this.locals.push(type) - 1);
+    const spare = this.borrowed && (this.spare[type].pop() as Local<T> | undefined);
+    const local = spare ?? this.variable(type, this.parameters.length + this.locals.push(type) - 1);
+    this.borrowed?.push(local as Local);
+    return local;
+  }
+
+  /** Runs `write`, whose variables are dead afterwards, so that a very long function needs few. */
+  briefly(write: () => void): void {
+    const outer = this.borrowed;
+    const inner: Local[] = [];
+    this.borrowed = inner;
+    write();
+    this.borrowed = outer;
+    for (const local of inner) this.spare[local.type].push(local);
   }
 
   /** Evaluates an expression here, into a new variable. */
@@ -59,18 +75,21 @@ export class FunctionBuilder {
 
   /** Puts the statements that `write` makes at the start of the function, outside every loop and branch. */
   hoist<R>(write: () => R): R {
+    const { borrowed } = this;
+    this.borrowed = undefined;
     const [code, result] = this.capture(write);
-    this.prologue.push(code);
+    this.borrowed = borrowed;
+    this.prologue.push(code.effect);
     return result;
   }
 
   /** Returns the statements that `write` makes, for `do` to place later. */
-  capture<R>(write: () => R): [Effect['effect'], R] {
+  capture<R>(write: () => R): [Effect, R] {
     const outer = this.statements;
     const inner: Code[] = [];
     this.statements = inner;
     try {
-      return [inner, write()];
+      return [{ effect: inner }, write()];
     } finally {
       this.statements = outer;
     }
@@ -82,7 +101,7 @@ export class FunctionBuilder {
   }
 
   if(condition: I32, then: () => void, otherwise?: () => void): void {
-    const body = [this.capture(then)[0], otherwise ? [ELSE, this.capture(otherwise)[0]] : []];
+    const body = [this.capture(then)[0].effect, otherwise ? [ELSE, this.capture(otherwise)[0].effect] : []];
     this.statements.push(condition.code, IF, NO_RESULT, { kind: 'scope', label: undefined, body }, END);
   }
 
@@ -138,7 +157,7 @@ export class FunctionBuilder {
   }
 
   private scope(opcode: number, write: (label: Label) => void, label: Label): void {
-    const [body] = this.capture(() => write(label));
+    const body = this.capture(() => write(label))[0].effect;
     this.statements.push(opcode, NO_RESULT, { kind: 'scope', label, body }, END);
   }
 

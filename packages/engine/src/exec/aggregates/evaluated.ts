@@ -1,0 +1,79 @@
+/** Aggregates whose state is an accumulator in TypeScript. The group's row holds its number. */
+import type { Accumulator } from '../../functions/function.ts';
+import { callTypes } from '../../plan/expression.ts';
+import type { AggregateCall, SortKey } from '../../plan/relation.ts';
+import { comparator } from '../../types/order.ts';
+import { INTEGER } from '../../types/type.ts';
+import type { Value } from '../../types/value.ts';
+import { plainFormat } from '../../vector/vector.ts';
+import { evaluateOnHost } from '../kernels/host.ts';
+import type { Formula } from '../kernels/layout.ts';
+import type { Row } from '../kernels/row.ts';
+import type { State, StateShape } from './state.ts';
+
+/** Compares rows whose last values are those of the keys. */
+function byKeys(keys: readonly SortKey[], first: number): (a: readonly Value[], b: readonly Value[]) => number {
+  const comparators = keys.map(({ expression }) => comparator(expression.type));
+  return (a, b) => {
+    for (const [index, { descending, nullsFirst }] of keys.entries()) {
+      const [x, y] = [a[first + index], b[first + index]];
+      if (x === null && y === null) continue;
+      if (x === null || y === null) return (x === null) === nullsFirst ? -1 : 1;
+      const order = comparators[index](x, y);
+      if (order !== 0) return descending ? -order : order;
+    }
+    return 0;
+  };
+}
+
+/** Returns the maker of a call's accumulators, which take the operands' values and then those of its sort keys. */
+export function accumulatorsFor(
+  call: Pick<AggregateCall, 'function' | 'type' | 'operands' | 'order'>,
+): () => Accumulator {
+  const create = call.function.evaluate(callTypes(call));
+  if (call.order.length === 0) return create;
+  const arity = call.operands.length;
+  const order = byKeys(call.order, arity);
+  return () => {
+    const rows: (readonly Value[])[] = [];
+    return {
+      add: (values) => void rows.push(values),
+      result: () => {
+        const accumulator = create();
+        for (const row of rows.sort(order)) accumulator.add(row.slice(0, arity));
+        return accumulator.result();
+      },
+    };
+  };
+}
+
+/** Writes the code that adds a row to the group's accumulator, and returns the formula of the result. */
+export function accumulate(row: Row, shape: StateShape, state: State, call: AggregateCall): Formula {
+  const create = accumulatorsFor(call);
+  // Number 0 is the accumulator of every group that no row was added to.
+  const accumulators = [create()];
+  const cell = shape.cell(plainFormat(INTEGER));
+  const inputs = [...call.operands, ...call.order.map(({ expression }) => expression)].map((input) =>
+    row.decoded(input),
+  );
+  const handle = { type: INTEGER, scalar: state.get(cell) };
+  const added = evaluateOnHost(
+    row.kernel,
+    [handle, ...inputs],
+    { type: INTEGER, nullable: false },
+    ([known, ...values]) => {
+      const number = (known as number) || accumulators.push(create()) - 1;
+      accumulators[number].add(values);
+      return number;
+    },
+  );
+  state.set(cell, added.scalar);
+  return {
+    kind: 'formula',
+    columns: [cell.id],
+    emit: (group) =>
+      evaluateOnHost(group.kernel, [group.column(cell.id)], { type: call.type, nullable: true }, ([number]) =>
+        accumulators[number as number].result(),
+      ),
+  };
+}

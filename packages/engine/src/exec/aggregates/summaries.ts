@@ -1,0 +1,196 @@
+/**
+ * The summaries from which the hot aggregates are computed. Each can take one more value, and can absorb the same
+ * summary of later rows, which is what lets a window frame be put together from parts.
+ */
+import { DatabaseError } from '../../errors.ts';
+import { BOOLEAN_BOUNDS, type Bounds, boundsOf, clamp, contains, typeBounds } from '../../types/bounds.ts';
+import { BIGINT, BOOLEAN, DOUBLE, type SqlType, typeName } from '../../types/type.ts';
+import { compare } from '../../vector/compare.ts';
+import {
+  asI32,
+  asI64,
+  asI128,
+  booleanScalar,
+  type FloatScalar,
+  type IntegerScalar,
+  isInteger,
+  keep,
+  laneFor,
+  type Scalar,
+} from '../../vector/scalar.ts';
+import type { Format } from '../../vector/vector.ts';
+import { type F64, f64, type I32, i32, i64 } from '../../wasm/index.ts';
+import { raise } from '../kernels/host.ts';
+import { formatOf, type Operand } from '../kernels/operand.ts';
+import type { Cell, State, StateShape } from './state.ts';
+
+export interface Summary {
+  add(state: State, value: Operand): void;
+  merge(state: State, later: State): void;
+}
+
+const FLAG: Format = { type: BOOLEAN, storage: 'i8', nullable: false, bounds: BOOLEAN_BOUNDS };
+const FLOAT: Format = { type: DOUBLE, storage: 'f64', nullable: false };
+const ONE: IntegerScalar = { lane: 'i32', value: i32.const(1), bounds: boundsOf(1n) };
+
+const float = (value: F64): FloatScalar => ({ lane: 'f64', value });
+const floatIn = (state: State, cell: Cell): F64 => (state.get(cell) as FloatScalar).value;
+const flagIn = (state: State, cell: Cell): I32 => asI32(state.get(cell) as IntegerScalar);
+
+/** Adds integers whose sum lies within `bounds`, or wraps at 128 bits. */
+function addIntegers({ code }: State, a: IntegerScalar, b: IntegerScalar, bounds: Bounds): IntegerScalar {
+  const lane = laneFor(bounds);
+  if (lane === 'i32') return { lane, value: i32.add(asI32(a), asI32(b)), bounds };
+  if (lane === 'i64') return { lane, value: i64.add(asI64(a), asI64(b)), bounds };
+  const [x, y] = [asI128(a), asI128(b)];
+  const low = code.let(i64.add(x.low, y.low));
+  return { lane, low, high: code.let(i64.add(i64.add(x.high, y.high), i64.extendU(i64.ltU(low, x.low)))), bounds };
+}
+
+/** A sum in the fewest bits that `maxRows` values cannot overflow. It is checked only if its type is too small. */
+export class Sum implements Summary {
+  readonly cell: Cell;
+  private readonly checked: boolean = false;
+
+  constructor(shape: StateShape, { scalar }: Pick<Operand, 'scalar'>, type: SqlType, maxRows: number) {
+    if (!isInteger(scalar)) {
+      this.cell = shape.cell(FLOAT);
+      return;
+    }
+    const rows = BigInt(Math.min(maxRows, Number.MAX_SAFE_INTEGER));
+    const reach = boundsOf(0n, scalar.bounds.min * rows, scalar.bounds.max * rows);
+    const limits = typeBounds(type) as Bounds;
+    const bounds = clamp(reach, limits);
+    this.checked = !contains(limits, reach);
+    this.cell = shape.cell({ type, storage: laneFor(bounds), nullable: false, bounds });
+  }
+
+  add(state: State, { scalar }: Pick<Operand, 'scalar'>): void {
+    const total = state.get(this.cell);
+    if (!isInteger(total) || !isInteger(scalar)) {
+      state.set(this.cell, float(f64.add((total as FloatScalar).value, (scalar as FloatScalar).value)));
+      return;
+    }
+    const sum = addIntegers(state, total, scalar, total.bounds);
+    if (this.checked) this.check(state, total, scalar, sum);
+    state.set(this.cell, sum);
+  }
+
+  merge(state: State, later: State): void {
+    this.add(state, { scalar: later.get(this.cell) });
+  }
+
+  private check({ code, kernel }: State, a: IntegerScalar, b: IntegerScalar, sum: IntegerScalar): void {
+    const [x, y, z] = [a, b, sum].map((each) => asI128(each).high);
+    const wrapped = i64.lt(i64.and(i64.xor(x, z), i64.xor(y, z)), 0);
+    const { min, max } = sum.bounds;
+    const outside = i32.or(
+      compare(code, 'lt', sum, kernel.integer(min)),
+      compare(code, 'gt', sum, kernel.integer(max)),
+    );
+    const message = `The sum is out of range for ${typeName(this.cell.field.format.type)}`;
+    code.if(i32.or(wrapped, outside), () => raise(kernel, () => new DatabaseError('outOfRange', message)));
+  }
+}
+
+export class Count extends Sum {
+  constructor(shape: StateShape, maxRows: number) {
+    super(shape, { scalar: ONE }, BIGINT, maxRows);
+  }
+
+  override add(state: State): void {
+    super.add(state, { scalar: ONE });
+  }
+
+  override merge(state: State, later: State): void {
+    super.add(state, { scalar: later.get(this.cell) });
+  }
+}
+
+export type Preference = 'least' | 'greatest' | 'first' | 'last';
+
+/** One of the values. Only `first` and `last` take NULLs and dictionary codes. */
+export class Choice implements Summary {
+  readonly value: Cell;
+  readonly seen: Cell;
+  readonly isNull: Cell | undefined;
+
+  constructor(
+    shape: StateShape,
+    operand: Operand,
+    private readonly preference: Preference,
+  ) {
+    this.value = shape.cell(formatOf(operand));
+    this.seen = shape.cell(FLAG);
+    this.isNull = operand.isNull && shape.cell(FLAG);
+  }
+
+  add(state: State, { scalar, isNull }: Pick<Operand, 'scalar' | 'isNull'>): void {
+    const { code } = state;
+    code.if(this.prefers(state, scalar), () => {
+      state.set(this.seen, ONE);
+      if (this.isNull && isNull) state.set(this.isNull, booleanScalar(isNull));
+      state.set(
+        this.value,
+        scalar.lane === 'text' && isNull
+          ? keep(code, { ...scalar, length: i32.select(isNull, 0, scalar.length) })
+          : scalar,
+      );
+    });
+  }
+
+  merge(state: State, later: State): void {
+    state.code.if(flagIn(later, this.seen), () => {
+      this.add(state, { scalar: later.get(this.value), isNull: this.isNull && flagIn(later, this.isNull) });
+    });
+  }
+
+  private prefers(state: State, candidate: Scalar): I32 {
+    if (this.preference === 'last') return i32.const(1);
+    const empty = i32.eqz(flagIn(state, this.seen));
+    if (this.preference === 'first') return empty;
+    return i32.or(
+      empty,
+      compare(state.code, this.preference === 'least' ? 'lt' : 'gt', candidate, state.get(this.value)),
+    );
+  }
+}
+
+/** The count, the mean and the sum of squared deviations, updated as Welford does so that they stay accurate. */
+export class Moments implements Summary {
+  readonly count: Cell;
+  readonly mean: Cell;
+  readonly squares: Cell;
+
+  constructor(shape: StateShape) {
+    [this.count, this.mean, this.squares] = [shape.cell(FLOAT), shape.cell(FLOAT), shape.cell(FLOAT)];
+  }
+
+  add(state: State, { scalar }: Operand): void {
+    const { code } = state;
+    const { value } = scalar as FloatScalar;
+    const count = code.let(f64.add(floatIn(state, this.count), 1));
+    const before = floatIn(state, this.mean);
+    const mean = code.let(f64.add(before, f64.div(f64.sub(value, before), count)));
+    this.store(state, count, mean, f64.mul(f64.sub(value, mean), f64.sub(value, before)));
+  }
+
+  merge(state: State, later: State): void {
+    const { code } = state;
+    const [own, added] = [floatIn(state, this.count), floatIn(later, this.count)];
+    code.if(f64.gt(added, 0), () => {
+      const count = code.let(f64.add(own, added));
+      const share = code.let(f64.div(added, count));
+      const before = floatIn(state, this.mean);
+      const gap = code.let(f64.sub(floatIn(later, this.mean), before));
+      const between = f64.mul(f64.mul(f64.mul(own, share), gap), gap);
+      this.store(state, count, f64.add(before, f64.mul(gap, share)), f64.add(floatIn(later, this.squares), between));
+    });
+  }
+
+  private store(state: State, count: F64, mean: F64, moreSquares: F64): void {
+    state.set(this.squares, float(f64.add(floatIn(state, this.squares), moreSquares)));
+    state.set(this.mean, float(mean));
+    state.set(this.count, float(count));
+  }
+}

@@ -1,0 +1,107 @@
+/** Runs plans. Operators are TypeScript and move batches; every loop over rows is a generated kernel. */
+import type { Table } from '../catalog/table.ts';
+import { Arena } from '../memory/arena.ts';
+import type { Runtime } from '../memory/runtime.ts';
+import type { Column } from '../plan/expression.ts';
+import type { Relation } from '../plan/relation.ts';
+import { conjuncts } from '../plan/traverse.ts';
+import type { TableSource } from '../storage/cluster/table-source.ts';
+import type { Batch } from '../vector/vector.ts';
+import { openAggregate } from './operators/aggregate.ts';
+import { openFilter } from './operators/filter.ts';
+import { openJoin } from './operators/join.ts';
+import { openLimit } from './operators/limit.ts';
+import { openProject } from './operators/project.ts';
+import { openScan } from './operators/scan.ts';
+import { openSeries } from './operators/series.ts';
+import { openRead, openRecursion, openWith } from './operators/shared.ts';
+import { openSort } from './operators/sort.ts';
+import { openUnion, plainBatches } from './operators/union.ts';
+import { openValues } from './operators/values.ts';
+import { openWindow } from './operators/window.ts';
+import { measured, type Profile } from './profile.ts';
+import { Scheduler } from './scheduler.ts';
+import type { Demand, Query, Stream } from './stream.ts';
+
+export interface ExecutionContext {
+  readonly runtime: Runtime;
+  /** The executor closes what it opens. */
+  openTable(table: Table): Promise<TableSource>;
+  /** When it aborts, the query throws its reason. */
+  readonly signal: AbortSignal;
+}
+
+function openOperator(query: Query, relation: Relation, demand: Demand): Stream | Promise<Stream> {
+  switch (relation.kind) {
+    case 'scan':
+      return openScan(query, relation, demand);
+    case 'filter':
+      return relation.input.kind === 'scan'
+        ? openScan(query, relation.input, demand, conjuncts(relation.condition))
+        : openFilter(query, relation, demand);
+    case 'values':
+      return openValues(query, relation, demand);
+    case 'series':
+      return openSeries(query, relation, demand);
+    case 'project':
+      return openProject(query, relation, demand);
+    case 'join':
+      return openJoin(query, relation, demand);
+    case 'aggregate':
+      return openAggregate(query, relation, demand);
+    case 'window':
+      return openWindow(query, relation, demand);
+    case 'sort':
+      return openSort(query, relation, demand);
+    case 'limit':
+      return openLimit(query, relation, demand);
+    case 'union':
+      return openUnion(query, relation, demand);
+    case 'with':
+      return openWith(query, relation, demand);
+    case 'recursion':
+      return openRecursion(query, relation);
+    case 'read':
+      return openRead(query, relation, demand);
+  }
+}
+
+/**
+ * Runs an optimized plan. Each batch holds `columns` in plain, nullable vectors, and is valid until the next is asked
+ * for. Ending the iteration frees all that the query held. A `profile` is filled for EXPLAIN ANALYZE.
+ */
+export async function* execute(
+  plan: Relation,
+  columns: readonly Column[],
+  context: ExecutionContext,
+  profile?: Profile,
+): AsyncGenerator<Batch> {
+  const lasting = new Arena(context.runtime);
+  const sources = new Map<Table, Promise<TableSource>>();
+  async function openUntilEnd(table: Table): Promise<TableSource> {
+    const source = await context.openTable(table);
+    lasting.defer(() => source.close());
+    return source;
+  }
+  const query: Query = {
+    arena: lasting,
+    lasting,
+    scheduler: new Scheduler(context.signal),
+    shared: new Map(),
+    openTable(table) {
+      const source = sources.get(table) ?? openUntilEnd(table);
+      sources.set(table, source);
+      return source;
+    },
+    async open(relation, demand) {
+      await this.scheduler.due();
+      const start = () => openOperator(this, relation, demand);
+      return profile ? measured(profile, relation, start) : start();
+    },
+  };
+  try {
+    yield* plainBatches(query, { relation: plan, columns }, { filters: [], ordered: true });
+  } finally {
+    lasting.release();
+  }
+}

@@ -1,0 +1,43 @@
+/** Operands as the keys of groups and joins, where NULL equals NULL. Codes stand for values of one dictionary. */
+import { spanOf } from '../../types/bounds.ts';
+import { compare, hashWord, mixHash } from '../../vector/compare.ts';
+import { asI64, isInteger } from '../../vector/scalar.ts';
+import { type FunctionBuilder, type I32, i32, i64 } from '../../wasm/index.ts';
+import type { Kernel } from './kernel.ts';
+import { anyOf, type Operand, smallValue, unless } from './operand.ts';
+
+const NULL_WORD = 0x5bd1_e995_9e37_79b9n;
+
+export function equalOrBothNull(code: FunctionBuilder, a: Operand, b: Operand): I32 {
+  const anyNull = anyOf([a.isNull, b.isNull]);
+  if (!anyNull) return compare(code, 'eq', a.scalar, b.scalar);
+  const equal = code.let(i32.and(a.isNull ?? 0, b.isNull ?? 0));
+  unless(code, anyNull, () => equal.set(compare(code, 'eq', a.scalar, b.scalar)));
+  return equal;
+}
+
+export function hashKeys(code: FunctionBuilder, keys: readonly Operand[]): I32 {
+  const words = keys.map(({ scalar, isNull }) => {
+    const word = code.let(i64.const(NULL_WORD));
+    unless(code, isNull, () => word.set(hashWord(code, scalar)));
+    return word;
+  });
+  return mixHash(code, words);
+}
+
+/** How many values an operand can take, NULL included; infinite unless it is an integer or a code. */
+export function domainSize({ scalar, isNull }: Operand): number {
+  return isInteger(scalar) ? spanOf(scalar.bounds) + (isNull ? 1 : 0) : Number.POSITIVE_INFINITY;
+}
+
+/** Numbers the values of a small domain from 0, with NULL last. */
+export function domainIndex(kernel: Kernel, operand: Operand): I32 {
+  const { scalar, isNull } = operand;
+  if (!isInteger(scalar)) throw new Error('Only integers have a domain');
+  const { min } = scalar.bounds;
+  const index =
+    scalar.lane === 'i32'
+      ? i32.sub(smallValue(operand), kernel.constant(Number(min)))
+      : i32.wrap(i64.sub(asI64(scalar), kernel.constant64(min)));
+  return isNull ? i32.select(isNull, kernel.constant(spanOf(scalar.bounds)), index) : index;
+}

@@ -1,0 +1,221 @@
+/** Filters dense vectors sixteen rows at a time, with SIMD. */
+import type { Arena } from '../../memory/arena.ts';
+import type { Call, Expression } from '../../plan/expression.ts';
+import type { Bounds } from '../../types/bounds.ts';
+import { type Comparison, MIRRORED } from '../../vector/compare.ts';
+import type { FloatScalar } from '../../vector/scalar.ts';
+import { WIDTHS } from '../../vector/vector.ts';
+import {
+  element,
+  f64x2,
+  type I32,
+  i8x16,
+  i16x8,
+  i32,
+  i32x4,
+  i64x2,
+  shuffle,
+  type V128,
+  v128,
+} from '../../wasm/index.ts';
+import { Kernel, type Register, type Run, type Workspace } from './kernel.ts';
+import { DENSE, type Layout, type VectorField } from './layout.ts';
+import type { Ranges } from './ranges.ts';
+import { Selection } from './selection.ts';
+
+/** Writes the test of the sixteen rows from `first` on: a byte of ones for each row where the condition is TRUE. */
+export type Mask = (kernel: Kernel, first: I32) => V128;
+
+const STEP = 16;
+/** Beyond this many ranges, looking each row up is faster. */
+const MOST_RANGES = 8;
+const MOST_OPERANDS = 32;
+const LANES = { i8: i8x16, i16: i16x8, i32: i32x4, i64: i64x2, f64: f64x2 };
+const NONE = v128.const(Array(STEP).fill(0));
+const EVEN_WORDS = [0, 1, 2, 3, 8, 9, 10, 11, 16, 17, 18, 19, 24, 25, 26, 27];
+
+type LaneField = VectorField & { readonly format: { readonly storage: keyof typeof LANES } };
+
+function denseField(layout: Layout, column: number): VectorField | undefined {
+  const field = layout.get(column);
+  return field.kind === 'vector' && field.source === DENSE ? field : undefined;
+}
+
+function laneField(layout: Layout, column: number): LaneField | undefined {
+  const field = denseField(layout, column);
+  return field && field.format.storage in LANES ? (field as LaneField) : undefined;
+}
+
+function nullMask(kernel: Kernel, field: VectorField, first: I32): V128 {
+  return field.format.nullable ? i8x16.ne(v128.load(i32.add(kernel.read(field.nulls), first)), NONE) : NONE;
+}
+
+/** Applies `test` to each SIMD word of fields with one storage, and packs the outcomes into bytes. */
+function laneMask(fields: readonly LaneField[], prepare: (kernel: Kernel) => (...words: V128[]) => V128): Mask {
+  const width = WIDTHS[fields[0].format.storage];
+  return (kernel, first) => {
+    const { code } = kernel;
+    const test = prepare(kernel);
+    const starts = fields.map((field) => code.let(element(kernel.read(field.values), first, width)));
+    let outcomes = Array.from({ length: width }, (_, word) =>
+      test(...starts.map((start) => code.let(v128.load(start, word * 16)))),
+    );
+    while (outcomes.length > 1) {
+      const wide = outcomes;
+      const narrow =
+        wide.length === 2
+          ? i8x16.narrow
+          : wide.length === 4
+            ? i16x8.narrow
+            : (a: V128, b: V128) => shuffle(a, b, EVEN_WORDS);
+      outcomes = Array.from({ length: wide.length / 2 }, (_, pair) => narrow(wide[2 * pair], wide[2 * pair + 1]));
+    }
+    const nullable = fields.filter(({ format }) => format.nullable);
+    return code.let(nullable.reduce((mask, field) => v128.andNot(mask, nullMask(kernel, field, first)), outcomes[0]));
+  };
+}
+
+function hoisted(kernel: Kernel, value: V128): V128 {
+  return kernel.code.hoist(() => kernel.code.let(value));
+}
+
+function rangeTest(
+  kernel: Kernel,
+  storage: Exclude<keyof typeof LANES, 'f64'>,
+  { min, max }: Bounds,
+): (word: V128) => V128 {
+  if (storage === 'i64') {
+    const [low, high] = [min, max].map((end) => hoisted(kernel, i64x2.splat(kernel.constant64(end))));
+    return (word) => v128.andNot(v128.not(i64x2.gt(low, word)), i64x2.gt(word, high));
+  }
+  // Shifting the range's start to the least signed value leaves one signed comparison.
+  const lanes = LANES[storage];
+  const least = -(2 ** (8 * WIDTHS[storage] - 1));
+  const shift = hoisted(kernel, lanes.splat(kernel.constant(least - Number(min))));
+  const last = hoisted(kernel, lanes.splat(kernel.constant(least + Number(max - min))));
+  return (word) => lanes.le(lanes.add(word, shift), last);
+}
+
+export function rangeMask(layout: Layout, { column, ranges }: Ranges): Mask | undefined {
+  const field = laneField(layout, column);
+  const storage = field?.format.storage;
+  if (!field || !storage || storage === 'f64' || ranges.length > MOST_RANGES) return undefined;
+  if (ranges.length === 0) return () => NONE;
+  return laneMask([field], (kernel) => {
+    const tests = ranges.map((range) => rangeTest(kernel, storage, range));
+    return (word) => tests.map((test) => test(word)).reduce((a, b) => v128.or(a, b));
+  });
+}
+
+/** NaN is above every number here, so the tests that it passes are the negations of those that it fails. */
+function floatMask(field: LaneField, comparison: Comparison, value: number): Mask {
+  return laneMask([field], (kernel) => {
+    const limit = hoisted(kernel, f64x2.splat((kernel.literal(value, field.format.type) as FloatScalar).value));
+    if (comparison === 'gt') return (word) => v128.not(f64x2.le(word, limit));
+    if (comparison === 'ge') return (word) => v128.not(f64x2.lt(word, limit));
+    return (word) => f64x2[comparison](word, limit);
+  });
+}
+
+function comparisonMask(layout: Layout, { function: { comparison }, operands }: Call): Mask | undefined {
+  if (!comparison) return undefined;
+  const sides = operands.map((operand) => layout.resolve(operand));
+  const [a, b] = sides.map((side) => (side.kind === 'column' ? laneField(layout, side.column.id) : undefined));
+  const field = a ?? b;
+  if (!field || a?.format.dictionary || b?.format.dictionary) return undefined;
+  const { storage } = field.format;
+  if (storage !== 'f64')
+    return a && b?.format.storage === storage ? laneMask([a, b], () => LANES[storage][comparison]) : undefined;
+  const other = sides[a ? 1 : 0];
+  if (other.kind !== 'literal' || typeof other.value !== 'number' || Number.isNaN(other.value)) return undefined;
+  return floatMask(field, a ? comparison : MIRRORED[comparison], other.value);
+}
+
+function isNullMask(layout: Layout, condition: Expression): Mask | undefined {
+  const subject = condition.kind === 'isNull' ? layout.resolve(condition.operands[0]) : undefined;
+  const field = subject?.kind === 'column' ? denseField(layout, subject.column.id) : undefined;
+  return field && ((kernel, first) => nullMask(kernel, field, first));
+}
+
+/** The mask of a condition that is not one set of ranges. `operandMask` gives that of any part. */
+export function compoundMask(
+  layout: Layout,
+  condition: Expression,
+  operandMask: (part: Expression) => Mask | undefined,
+): Mask | undefined {
+  switch (condition.kind) {
+    case 'call':
+      return comparisonMask(layout, condition);
+    case 'isNull':
+      return isNullMask(layout, condition);
+    case 'not': {
+      const mask = isNullMask(layout, condition.operands[0]);
+      return mask && ((kernel, first) => v128.not(mask(kernel, first)));
+    }
+    case 'and':
+    case 'or': {
+      if (condition.operands.length > MOST_OPERANDS) return undefined;
+      const masks: Mask[] = [];
+      for (const operand of condition.operands) {
+        const mask = operandMask(operand);
+        if (!mask) return undefined;
+        masks.push(mask);
+      }
+      const combine = v128[condition.kind];
+      return (kernel, first) => masks.map((mask) => mask(kernel, first)).reduce((a, b) => combine(a, b));
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** For each byte, the numbers of its set bits, as eight u32. */
+const BIT_POSITIONS_BYTES = 32;
+let bitPositions: Uint8Array | undefined;
+
+function allocateBitPositions(arena: Arena): number {
+  if (!bitPositions) {
+    const table = new Uint32Array(256 * 8);
+    for (let byte = 0; byte < 256; byte++)
+      table.set(
+        [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => byte & (1 << bit)),
+        byte * 8,
+      );
+    bitPositions = new Uint8Array(table.buffer);
+  }
+  return arena.copyIn(bitPositions);
+}
+
+/** Compiles a pass that keeps the rows of a dense batch which pass every mask and have a clear bit at `excluded`. */
+export function compileMasks(
+  workspace: Workspace,
+  layout: Layout,
+  masks: readonly Mask[],
+  excluded?: Register,
+): { selection: Selection; run: Run } {
+  const selection = new Selection(workspace.arena, layout);
+  const kernel = new Kernel(workspace, 0);
+  const { code, count } = kernel;
+  const table = kernel.constant(allocateBitPositions(workspace.arena));
+  const kept = code.local('i32');
+  const step = (first: I32): void => {
+    const left = code.let(i32.sub(count, first));
+    const bits = code.let(i32.select(i32.ltU(left, STEP), i32.sub(i32.shl(1, left), 1), 0xffff));
+    const passed = masks.map((mask) => mask(kernel, first));
+    if (passed.length > 0) bits.set(i32.and(bits, i8x16.bitmask(passed.reduce((a, b) => v128.and(a, b)))));
+    if (excluded) bits.set(i32.and(bits, i32.xor(i32.load16U(i32.add(kernel.read(excluded), i32.shrU(first, 3))), -1)));
+    for (const half of [0, 8]) {
+      const byte = code.let(half ? i32.shrU(bits, 8) : i32.and(bits, 0xff));
+      const positions = code.let(element(table, byte, BIT_POSITIONS_BYTES));
+      const base = code.let(i32x4.splat(i32.add(first, half)));
+      for (const buffer of selection.buffers()) {
+        const target = code.let(element(kernel.constant(buffer), kept, 4));
+        for (const offset of [0, 16])
+          code.do(v128.store(target, i32x4.add(v128.load(positions, offset), base), offset));
+      }
+      code.increment(kept, i32.popcnt(byte));
+    }
+  };
+  code.for(0, count, step, STEP);
+  return { selection, run: kernel.compile(kept) };
+}

@@ -1,0 +1,147 @@
+import type { Expression } from '../../plan/expression.ts';
+import { keep, withBounds } from '../../vector/scalar.ts';
+import { element, type FunctionBuilder, type I32, i32, i64 } from '../../wasm/index.ts';
+import { emitCall } from './calls.ts';
+import { emitForm } from './forms.ts';
+import type { Kernel } from './kernel.ts';
+import { type Field, isField, type Layout, MISSING, type Source } from './layout.ts';
+import { anyOf, decode, isTrue, loadElement, loadOperand, nullOperand, type Operand } from './operand.ts';
+
+/** Computes an expression some cheaper way, where there is one. */
+export type Shortcut = (row: Row, expression: Expression) => Operand | undefined;
+
+/**
+ * One row inside a kernel's loop: writes the code for expressions over it. Each column is loaded, and each step of
+ * the kernel's program computed, once, where it is first needed. So code that may not run must use a `branch`.
+ */
+export class Row {
+  readonly code: FunctionBuilder;
+  private readonly positions = new Map<Source, I32>();
+  private readonly columns = new Map<number, Operand>();
+  private readonly steps = new Map<number, Operand>();
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly layout: Layout,
+    readonly index: I32,
+    private readonly shortcut?: Shortcut,
+    private readonly outer?: Row,
+  ) {
+    this.code = kernel.code;
+  }
+
+  /** The same row for conditional code: it uses what is already computed, and keeps what it adds to itself. */
+  branch(): Row {
+    return new Row(this.kernel, this.layout, this.index, this.shortcut, this);
+  }
+
+  /** A branch in which a source is read at a given position. */
+  at(source: Source, position: I32): Row {
+    const row = this.branch();
+    row.positions.set(source, position);
+    return row;
+  }
+
+  /** A branch in which a column has a given value. */
+  given(id: number, operand: Operand): Row {
+    const row = this.branch();
+    row.columns.set(id, operand);
+    return row;
+  }
+
+  position(source: Source): I32 {
+    return this.remember(
+      (row) => row.positions,
+      source,
+      () =>
+        source.positions
+          ? this.code.let(i32.load(element(this.kernel.read(source.positions), this.index, 4)))
+          : this.index,
+    );
+  }
+
+  column(id: number): Operand {
+    return this.remember(
+      (row) => row.columns,
+      id,
+      () => {
+        const binding = this.layout.get(id);
+        if (isField(binding)) return this.load(binding);
+        return binding.kind === 'formula' ? binding.emit(this) : this.evaluate(binding.expression);
+      },
+    );
+  }
+
+  /** The result may be a dictionary code. */
+  evaluate(expression: Expression): Operand {
+    if (expression.kind === 'column') return this.column(expression.column.id);
+    return this.remember(
+      (row) => row.steps,
+      this.kernel.program.add(expression),
+      () => this.shortcut?.(this, expression) ?? this.compute(expression),
+    );
+  }
+
+  decoded(expression: Expression): Operand {
+    return decode(this.kernel, this.evaluate(expression));
+  }
+
+  /** Gives 1 if a condition is TRUE, and 0 if it is FALSE or NULL. */
+  test(condition: Expression): I32 {
+    return isTrue(this.decoded(condition));
+  }
+
+  private compute(expression: Exclude<Expression, { kind: 'column' }>): Operand {
+    switch (expression.kind) {
+      case 'literal': {
+        const { value, type } = expression;
+        return value === null ? nullOperand(type) : { type, scalar: this.kernel.literal(value, type) };
+      }
+      case 'call':
+        return emitCall(this, expression);
+      case 'parameter':
+      case 'subquery':
+        throw new Error(`A ${expression.kind} was left in the plan`);
+      default:
+        return emitForm(this, expression);
+    }
+  }
+
+  private load(field: Field): Operand {
+    const { code, kernel } = this;
+    const { format, source } = field;
+    const stated = this.position(source);
+    const missing = source.optional ? i32.eq(stated, MISSING) : undefined;
+    const position = missing ? code.let(i32.select(missing, 0, stated)) : stated;
+    switch (field.kind) {
+      case 'row': {
+        const flag = format.nullable ? i32.load8U(position, field.nullOffset) : undefined;
+        return loadOperand(code, format, position, field.offset, anyOf([missing, flag]));
+      }
+      case 'vector': {
+        const nulls = format.nullable ? kernel.read(field.nulls) : undefined;
+        const operand = loadElement(code, { format, values: kernel.read(field.values), nulls }, position);
+        return { ...operand, isNull: anyOf([missing, operand.isNull]) };
+      }
+      case 'counter': {
+        const value = i64.add(i64.load(kernel.read(field.first)), i64.extendU(position));
+        const bounds = format.bounds as NonNullable<typeof format.bounds>;
+        return {
+          type: format.type,
+          scalar: keep(code, withBounds({ lane: 'i64', value, bounds }, bounds)),
+          isNull: missing,
+        };
+      }
+    }
+  }
+
+  private remember<K, V>(table: (row: Row) => Map<K, V>, key: K, compute: () => V): V {
+    for (let row: Row | undefined = this; row; row = row.outer) {
+      const known = table(row).get(key);
+      if (known) return known;
+    }
+    const value = compute();
+    table(this).set(key, value);
+    return value;
+  }
+}

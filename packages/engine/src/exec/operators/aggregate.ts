@@ -1,0 +1,150 @@
+/** Grouping. The keys, the operands and the updates of all the calls are one loop. */
+import type { Arena } from '../../memory/arena.ts';
+import { digest } from '../../plan/digest.ts';
+import type { Expression } from '../../plan/expression.ts';
+import type { Aggregate, AggregateCall } from '../../plan/relation.ts';
+import { isVolatile } from '../../plan/traverse.ts';
+import { BOUNDS_32 } from '../../types/bounds.ts';
+import { INTEGER } from '../../types/type.ts';
+import { acceptsCodes, compiledAggregate, Summaries } from '../aggregates/compiled.ts';
+import { accumulate } from '../aggregates/evaluated.ts';
+import { type State, StateShape, stateAt, stateInVariables } from '../aggregates/state.ts';
+import { Kernel, type Run } from '../kernels/kernel.ts';
+import { type Binding, Layout } from '../kernels/layout.ts';
+import { anyOf, decode, type Operand, unless } from '../kernels/operand.ts';
+import type { Row } from '../kernels/row.ts';
+import { evaluateKey, forEachRow } from '../kernels/tabulate.ts';
+import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } from '../stream.ts';
+import { GroupTable } from '../tables/group-table.ts';
+import { filtersBelow } from './project.ts';
+
+function inputsOfCall({ operands, filter, order }: AggregateCall): Expression[] {
+  return [...operands, ...(filter ? [filter] : []), ...order.map(({ expression }) => expression)];
+}
+
+/** Gathers the calls that see the same series of values. */
+function bySeries(calls: readonly AggregateCall[]): AggregateCall[][] {
+  const series = new Map<unknown, AggregateCall[]>();
+  for (const call of calls) {
+    const parts = [
+      call.distinct,
+      call.function.nulls,
+      call.filter && digest(call.filter),
+      ...call.operands.map(digest),
+    ];
+    const key = inputsOfCall(call).some(isVolatile) ? call : parts.join('|');
+    series.set(key, [...(series.get(key) ?? []), call]);
+  }
+  return [...series.values()];
+}
+
+/** Generates the loop of one aggregation, and knows where its results are. */
+class Grouping {
+  readonly groups: GroupTable;
+  readonly results: [number, Binding][] = [];
+  readonly shape: StateShape;
+  private readonly kernel: Kernel;
+  /** For each DISTINCT series, the pairs of a group and values that it has seen. */
+  private readonly seen: GroupTable[] = [];
+  private keys: readonly Operand[] = [];
+
+  /** The groups are kept in `arena`; all else goes with the input's pipeline. */
+  constructor(
+    private readonly query: Query,
+    private readonly input: Stream,
+    arena: Arena,
+  ) {
+    this.groups = new GroupTable(arena);
+    this.shape = new StateShape(this.groups.store);
+    this.kernel = new Kernel(query, input.maxRows);
+  }
+
+  compile({ keys, calls }: Pick<Aggregate, 'keys' | 'calls'>): Run {
+    const { kernel, groups } = this;
+    const { store } = groups;
+    const only = keys.length === 0 ? kernel.code.hoist(() => groups.findOrAdd(kernel, [])) : undefined;
+    const variables = only && stateInVariables(stateAt(kernel, store, only));
+    forEachRow(kernel, this.input.layout, (row) => {
+      this.keys = keys.map(({ expression }) => evaluateKey(row, expression));
+      const address = only ?? groups.findOrAdd(kernel, this.keys);
+      const state = variables ?? stateAt(kernel, store, address);
+      // A group is known by its one small key, or else by its row.
+      const [key] = this.keys;
+      const group: Operand[] =
+        keys.length === 0
+          ? []
+          : keys.length === 1 && key.scalar.lane === 'i32'
+            ? [key]
+            : [{ type: INTEGER, scalar: { lane: 'i32', value: address, bounds: BOUNDS_32 } }];
+      const everyRow = new Summaries(this.shape, undefined, kernel.maxRows, only !== undefined);
+      for (const series of bySeries(calls)) this.updateSeries(row, state, group, series, everyRow);
+      for (const summary of everyRow.all.values()) summary.add(state, key);
+    });
+    variables?.flush();
+    this.results.push(...keys.map(({ column }, index): [number, Binding] => [column.id, groups.keyFields[index]]));
+
+    const run = kernel.compile();
+    const filling = [groups, ...this.seen].reduce<Run>(
+      (inner, table) => (count) => table.fill(Math.max(1, count), () => inner(count)),
+      run,
+    );
+    // Without keys there is a group even if no row comes.
+    if (only) filling(0);
+    return filling;
+  }
+
+  private updateSeries(
+    outer: Row,
+    state: State,
+    group: readonly Operand[],
+    calls: readonly AggregateCall[],
+    everyRow: Summaries,
+  ): void {
+    const { code, kernel } = outer;
+    const [{ filter, distinct, operands, function: record }] = calls;
+    const withinFilter = (row: Row): void => {
+      const values = operands.map((operand) => row.evaluate(operand));
+      const skip = record.nulls === 'skip' ? anyOf(values.map(({ isNull }) => isNull)) : undefined;
+      const kept = skip ? values.map((value) => ({ ...value, isNull: undefined })) : values;
+      const update = (): void => {
+        const coded = calls.every(acceptsCodes);
+        const sameRows = filter || skip || distinct ? undefined : everyRow;
+        const mayBeEmpty = everyRow.mayBeEmpty || filter !== undefined || skip !== undefined;
+        const operand = kept.length === 0 || coded ? kept[0] : decode(kernel, kept[0]);
+        const summaries = new Summaries(this.shape, operand, kernel.maxRows, mayBeEmpty, sameRows);
+        for (const call of calls) {
+          const compiled = call.order.length > 0 && call.function.ordered ? undefined : compiledAggregate(call);
+          this.results.push([
+            call.column.id,
+            compiled?.(summaries) ?? accumulate(row.branch(), this.shape, state, call),
+          ]);
+        }
+        for (const summary of summaries.all.values()) summary.add(state, operand);
+      };
+      unless(code, skip, () => {
+        if (!distinct) return update();
+        const seen = new GroupTable(this.query.arena);
+        this.seen.push(seen);
+        seen.findOrAdd(kernel, [...group, ...kept], update);
+      });
+    };
+    if (filter) code.if(outer.test(filter), () => withinFilter(outer.branch()));
+    else withinFilter(outer);
+  }
+}
+
+export async function openAggregate(query: Query, aggregate: Aggregate, demand: Demand): Promise<Stream> {
+  const { keys } = aggregate;
+  const calls = aggregate.calls.filter(({ column }) => demand.columns.has(column.id));
+  const reading = subpipeline(query);
+  const input = await reading.open(aggregate.input, {
+    columns: columnsOf([...keys.map(({ expression }) => expression), ...calls.flatMap(inputsOfCall)]),
+    filters: filtersBelow(keys, demand.filters),
+    ordered: calls.some((call) => call.function.ordered),
+  });
+  const grouping = new Grouping(reading, input, query.arena);
+  await drain(input, grouping.compile({ keys, calls }));
+  grouping.groups.close();
+  reading.arena.release();
+  return grouping.groups.store.stream(query, new Layout([...grouping.shape.bindings, ...grouping.results]));
+}

@@ -1,0 +1,178 @@
+/** Filters run as a series of passes, cheapest first, each over the rows that the last one kept. */
+import { allOf } from '../../plan/builder.ts';
+import type { Expression } from '../../plan/expression.ts';
+import type { Filter } from '../../plan/relation.ts';
+import { canFail, conjuncts } from '../../plan/traverse.ts';
+import { spanOf } from '../../types/bounds.ts';
+import { type I32, i32 } from '../../wasm/index.ts';
+import type { Register, Run } from '../kernels/kernel.ts';
+import { DENSE, type Formula, isField, type Layout } from '../kernels/layout.ts';
+import { compileMasks, compoundMask, type Mask, rangeMask } from '../kernels/masks.ts';
+import { decode, isTrue } from '../kernels/operand.ts';
+import { intersectRanges, literalRanges, type Ranges, tableRanges } from '../kernels/ranges.ts';
+import type { Row } from '../kernels/row.ts';
+import { compileSelect, type Selection } from '../kernels/selection.ts';
+import { isCostly, type LookupTable, lookUp, type Rows, tabulate, tabulateExpression } from '../kernels/tabulate.ts';
+import { columnsOf, type Demand, type JoinFilter, mapBatches, type Query, type Stream } from '../stream.ts';
+
+type Test = (row: Row) => I32;
+
+/** A join filter is judged after this many rows, and dropped if it has kept more than this share of them. */
+const TRIAL_ROWS = 32_768;
+const USELESS_SHARE = 0.85;
+/** Further conditions share one pass, since each pass is a module to compile. */
+const MOST_PASSES = 4;
+
+/** Decides how each condition over some rows is tested, and compiles the passes. */
+export class FilterPlan {
+  /** What the conditions require of stored integers and codes, which lets a scan skip row groups. */
+  readonly required: Ranges[] = [];
+  private readonly dense: boolean;
+  private readonly maskedRanges = new Map<number, Ranges>();
+  private readonly masks: Mask[] = [];
+  private readonly cheap: Test[] = [];
+  private readonly optional: { test: Test; share: number }[] = [];
+  /** In the order written, since one may guard the next. */
+  private readonly costly: Expression[] = [];
+
+  constructor(
+    private readonly rows: Rows,
+    conditions: readonly Expression[],
+    filters: readonly JoinFilter[],
+  ) {
+    this.dense = rows.layout.fields().every(([, field]) => field.source === DENSE);
+    for (const condition of conditions) this.addCondition(condition);
+    for (const filter of filters) this.addJoinFilter(filter);
+  }
+
+  /** `excluded` points at a bit for each row of a dense batch, set for the rows to leave out. */
+  compile(excluded?: Register): { layout: Layout; run: Run } {
+    const { workspace, maxRows } = this.rows;
+    let { layout } = this.rows;
+    const passes: Run[] = [];
+    const add = (pass: { selection: Selection; run: Run }, optional = false): void => {
+      layout = pass.selection.layout;
+      passes.push(optional ? whileUseful(pass.selection, pass.run) : pass.run);
+    };
+    const select = (test: Test) => compileSelect(workspace, { layout, maxRows }, test);
+
+    const ranged = Array.from(this.maskedRanges.values(), (ranges) => rangeMask(layout, ranges) as Mask);
+    const masks = [...ranged, ...this.masks];
+    if (masks.length > 0 || excluded) add(compileMasks(workspace, layout, masks, excluded));
+    if (this.cheap.length > 0) add(select((row) => this.testCheap(row)));
+    for (const { test } of this.optional.sort((a, b) => a.share - b.share)) add(select(test), true);
+    const rest = this.costly.slice(MOST_PASSES);
+    for (const condition of [...this.costly.slice(0, MOST_PASSES), ...(rest.length > 0 ? [allOf(rest)] : [])]) {
+      add(select((row) => row.test(condition)));
+    }
+    return { layout, run: (count) => passes.reduce((kept, pass) => kept && pass(kept), count) };
+  }
+
+  private testCheap(row: Row): I32 {
+    const passed = row.code.let(i32.const(1));
+    for (const test of this.cheap) row.code.briefly(() => passed.set(i32.and(passed, test(row.branch()))));
+    return passed;
+  }
+
+  private addCondition(condition: Expression): void {
+    const { ranges, table } = this.analyze(condition);
+    if (ranges) this.required.push(ranges);
+    if (ranges && this.addRanges(ranges)) return;
+    const mask = this.dense && !table && !ranges && this.compoundMask(condition);
+    if (mask) this.masks.push(mask);
+    else if (table) this.cheap.push(tableTest(table));
+    else if (isCostly(condition) || canFail(condition)) this.costly.push(condition);
+    else this.cheap.push((row) => row.test(condition));
+  }
+
+  private addJoinFilter({ key, keys }: JoinFilter): void {
+    const { layout, workspace } = this.rows;
+    const subject = layout.resolve(key);
+    const binding = subject.kind === 'column' ? layout.get(subject.column.id) : undefined;
+    const format = binding && isField(binding) ? binding.format : undefined;
+    const emit: Formula['emit'] = (row) => keys.contains(row.kernel, row.decoded(key));
+    const table = format?.dictionary && tabulate(this.rows, { kind: 'formula', columns: columnsOf([key]), emit });
+    if (table) {
+      const ranges = tableRanges(workspace.arena.heap.bytes, table);
+      if (ranges) this.required.push(ranges);
+      if (!ranges || !this.addRanges(ranges))
+        this.optional.push({ test: tableTest(table), share: keys.size / table.size });
+      return;
+    }
+    const domain = format?.dictionary ? undefined : format?.bounds;
+    if (domain && keys.bounds && subject.kind === 'column') {
+      const ranges = { column: subject.column.id, ranges: intersectRanges([keys.bounds], [domain]) };
+      const covered = spanOf(ranges.ranges[0] ?? domain) / spanOf(domain);
+      this.required.push(ranges);
+      if (keys.isWholeRange && covered > USELESS_SHARE) return;
+      if ((keys.isWholeRange || covered < 0.5) && this.addRanges(ranges) && keys.isWholeRange) return;
+    }
+    this.optional.push({ test: (row) => isTrue(emit(row)), share: domain ? keys.size / spanOf(domain) : 0.5 });
+  }
+
+  private analyze(condition: Expression): { ranges?: Ranges; table?: LookupTable } {
+    const ranges = literalRanges(this.rows.layout, condition);
+    if (ranges) return { ranges };
+    const table = tabulateExpression(this.rows, condition);
+    return { table, ranges: table && tableRanges(this.rows.workspace.arena.heap.bytes, table) };
+  }
+
+  /** Ranges on one column merge into one test. Returns false if SIMD cannot test these. */
+  private addRanges({ column, ranges }: Ranges): boolean {
+    const known = this.maskedRanges.get(column);
+    const merged = { column, ranges: known ? intersectRanges(known.ranges, ranges) : ranges };
+    if (!this.dense || !rangeMask(this.rows.layout, merged)) return false;
+    this.maskedRanges.set(column, merged);
+    return true;
+  }
+
+  private compoundMask(condition: Expression): Mask | undefined {
+    const { layout } = this.rows;
+    return compoundMask(layout, condition, (part) => {
+      const { ranges } = this.analyze(part);
+      return ranges ? rangeMask(layout, ranges) : this.compoundMask(part);
+    });
+  }
+}
+
+function tableTest(table: LookupTable): Test {
+  return (row) => isTrue(decode(row.kernel, lookUp(row, table)));
+}
+
+/** Runs a pass that the result does not depend on, until it shows that it removes too little. */
+function whileUseful(selection: Selection, run: Run): Run {
+  let seen = 0;
+  let kept = 0;
+  let passAll: (() => void) | undefined;
+  return (count) => {
+    if (!passAll && seen >= TRIAL_ROWS && kept > seen * USELESS_SHARE) passAll = selection.bypass();
+    if (passAll) {
+      passAll();
+      return count;
+    }
+    const passed = run(count);
+    seen += count;
+    kept += passed;
+    return passed;
+  };
+}
+
+export function filterStream(
+  query: Query,
+  input: Stream,
+  conditions: readonly Expression[],
+  filters: readonly JoinFilter[],
+): Stream {
+  const { maxRows } = input;
+  const { layout, run } = new FilterPlan(
+    { workspace: query, layout: input.layout, maxRows },
+    conditions,
+    filters,
+  ).compile();
+  return { layout, maxRows, batches: mapBatches(input, run) };
+}
+
+export async function openFilter(query: Query, { input, condition }: Filter, demand: Demand): Promise<Stream> {
+  const stream = await query.open(input, { ...demand, columns: columnsOf([condition], demand.columns) });
+  return filterStream(query, stream, conjuncts(condition), []);
+}

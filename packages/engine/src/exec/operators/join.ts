@@ -1,0 +1,75 @@
+/** The one join: the build input goes into a table by its keys, and each row of the probe input looks its own up. */
+import { digest } from '../../plan/digest.ts';
+import type { Expression } from '../../plan/expression.ts';
+import { type JoinKey, splitJoinCondition } from '../../plan/join-keys.ts';
+import type { Join } from '../../plan/relation.ts';
+import { canFail, outputIds, usesOnly } from '../../plan/traverse.ts';
+import { columnsOf, type Demand, type JoinFilter, type Query, type Stream, subpipeline } from '../stream.ts';
+import { JoinTable } from '../tables/join-table.ts';
+import { KeySet } from '../tables/key-set.ts';
+import { collect, nameExpressions, RowStore } from '../tables/row-store.ts';
+import { type Built, keepsUnmatched, probe, type Side } from './probe.ts';
+
+const OTHER = { left: 'right', right: 'left' } as const;
+
+/**
+ * The filters from above that apply to one input: those on its own columns, unless the join may make them NULL, and
+ * those on a key of the other input, restated on the key that it must equal.
+ */
+function inheritedFilters(
+  join: Join,
+  keys: readonly JoinKey[],
+  side: Side,
+  filters: readonly JoinFilter[],
+): JoinFilter[] {
+  const padded = (input: Side): boolean => keepsUnmatched(join.type, OTHER[input]);
+  return filters.flatMap((filter) => {
+    if (usesOnly(filter.key, outputIds(join[side]))) return padded(side) ? [] : [filter];
+    const equal = keys.find((key) => digest(key[OTHER[side]]) === digest(filter.key));
+    return equal && !padded(OTHER[side]) && !canFail(equal[side]) ? [{ key: equal[side], keys: filter.keys }] : [];
+  });
+}
+
+export async function openJoin(query: Query, join: Join, demand: Demand): Promise<Stream> {
+  const buildSide = join.build ?? 'right';
+  const probeSide = OTHER[buildSide];
+  const { keys, residual } = splitJoinCondition(join);
+  const carried = (side: Side): number[] =>
+    [...columnsOf(residual, demand.columns)].filter((id) => outputIds(join[side]).has(id));
+  const keysOf = (side: Side): Expression[] => keys.map((key) => key[side]);
+  const demandOn = (side: Side, own: readonly JoinFilter[]): Demand => ({
+    columns: columnsOf(keysOf(side), carried(side)),
+    filters: [...own, ...inheritedFilters(join, keys, side, demand.filters)],
+    ordered: demand.ordered,
+  });
+
+  const building = subpipeline(query);
+  const input = nameExpressions(await building.open(join[buildSide], demandOn(buildSide, [])), keysOf(buildSide));
+  const store = new RowStore(query.arena);
+  JoinTable.prepare(store);
+  const matchedOffset = store.reserve(1);
+  const rows = await collect(
+    building,
+    input.stream,
+    [...input.columns.map(({ id }) => id), ...carried(buildSide)],
+    store,
+  );
+  building.arena.release();
+  const keyColumns = input.columns.map((column, index) => ({ column, nullsEqual: keys[index].nullsEqual }));
+  const keySet = await KeySet.of(query, rows, keyColumns);
+  const built: Built = { rows, table: await JoinTable.of(query, rows, keySet), matchedOffset };
+
+  const filters: JoinFilter[] = [];
+  for (const [index, key] of keysOf(probeSide).entries()) {
+    if (keepsUnmatched(join.type, probeSide) || canFail(key)) continue;
+    filters.push({ key, keys: keys.length === 1 ? keySet : await KeySet.of(query, rows, [keyColumns[index]]) });
+  }
+  const probed = await query.open(join[probeSide], demandOn(probeSide, filters));
+  return probe(query, probed, built, {
+    join,
+    side: probeSide,
+    keys: keysOf(probeSide),
+    residual,
+    columns: demand.columns,
+  });
+}

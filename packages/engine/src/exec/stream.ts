@@ -1,0 +1,68 @@
+/** What operators give to and ask of each other. */
+import type { Table } from '../catalog/table.ts';
+import type { Expression } from '../plan/expression.ts';
+import type { Relation } from '../plan/relation.ts';
+import { collectColumns } from '../plan/traverse.ts';
+import type { TableSource } from '../storage/cluster/table-source.ts';
+import type { Workspace } from './kernels/kernel.ts';
+import type { Layout } from './kernels/layout.ts';
+import type { Scheduler } from './scheduler.ts';
+import type { KeySet } from './tables/key-set.ts';
+
+/** The rows of a running operator. Kernels are generated from the layout once, and then run for every batch. */
+export interface Stream {
+  readonly layout: Layout;
+  /** No more rows than this will come. It sizes tables and proves that sums fit. */
+  readonly maxRows: number;
+  /** Yields the size of each batch, never 0, while the layout's registers point at it. */
+  readonly batches: AsyncIterable<number> | Iterable<number>;
+}
+
+/** Says that a join above has no use for a row unless `key` is in `keys`. It may be ignored. */
+export interface JoinFilter {
+  readonly key: Expression;
+  readonly keys: KeySet;
+}
+
+/** What a consumer needs of its input. */
+export interface Demand {
+  readonly columns: ReadonlySet<number>;
+  readonly filters: readonly JoinFilter[];
+  /** False when the order of the rows cannot be seen in the result. */
+  readonly ordered: boolean;
+}
+
+/** The rows of a `With` or of the last round of a `Recursion`, under the ids of the defining columns. */
+export type SharedRows = (query: Query) => Promise<Stream>;
+
+/** One running query, as seen from one pipeline. */
+export interface Query extends Workspace {
+  readonly scheduler: Scheduler;
+  readonly shared: ReadonlyMap<number, SharedRows>;
+  openTable(table: Table): Promise<TableSource>;
+  /** Starts an operator. One that must see all its input, as a sort does, has done so when this resolves. */
+  open(this: Query, relation: Relation, demand: Demand): Promise<Stream>;
+}
+
+/** A query whose pipeline is freed by releasing `arena`, a child of the given query's. */
+export function subpipeline(query: Query): Query {
+  return { ...query, arena: query.arena.child() };
+}
+
+export function columnsOf(expressions: Iterable<Expression>, others: Iterable<number> = []): Set<number> {
+  const columns = new Set(others);
+  for (const expression of expressions) collectColumns(expression, columns);
+  return columns;
+}
+
+/** Runs `step` on every batch, and passes on those that it leaves rows in. */
+export async function* mapBatches(input: Stream, step: (count: number) => number): AsyncGenerator<number> {
+  for await (const count of input.batches) {
+    const kept = step(count);
+    if (kept > 0) yield kept;
+  }
+}
+
+export async function drain(input: Stream, step: (count: number) => unknown): Promise<void> {
+  for await (const count of input.batches) step(count);
+}
