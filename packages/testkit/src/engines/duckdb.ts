@@ -1,5 +1,5 @@
 import { DuckDBBlobValue, DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
-import { type Engine, quoteText, toTable } from './engine.ts';
+import { copyStatement, type Engine, toTable } from './engine.ts';
 
 /** A new in-memory DuckDB. It has one thread, so that its sums and its ties are the same on every run. */
 export async function openDuckDb(): Promise<Engine> {
@@ -15,9 +15,8 @@ export async function openDuckDb(): Promise<Engine> {
     async execute(script) {
       return (await connection.run(script)).rowsChanged;
     },
-    async load(table, { path, delimiter, header }) {
-      const options = `FORMAT csv, DELIMITER ${quoteText(delimiter)}, HEADER ${header}, AUTO_DETECT false`;
-      await connection.run(`COPY ${table} FROM ${quoteText(path)} (${options})`);
+    async load(table, file) {
+      await connection.run(copyStatement(table, file));
     },
     async close() {
       connection.closeSync();

@@ -56,6 +56,12 @@ export function quoteText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
+/** DuckDB's statement for loading a file whose layout is known. */
+export function copyStatement(table: string, { path, delimiter, header }: DelimitedFile): string {
+  const layout = `DELIMITER ${quoteText(delimiter)}, QUOTE '"', ESCAPE '"', HEADER ${header}`;
+  return `COPY ${table} FROM ${quoteText(path)} (FORMAT csv, AUTO_DETECT false, ${layout})`;
+}
+
 /** The SQLSTATE of a Caraway error. */
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
