@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { serveFolders } from '@caraway/testkit/browser/server';
+import { type StaticServer, serveFolders } from '@caraway/testkit/browser/server';
 import { runScenario } from '@caraway/testkit/concurrency/run';
 import { parseScript } from '@caraway/testkit/concurrency/script';
 import { tabSession } from '@caraway/testkit/concurrency/session';
@@ -9,8 +9,8 @@ import { findFiles, projectRoot, readText } from '@caraway/testkit/files';
 import { expect, test } from '@playwright/test';
 import { buildBrowserLibrary } from './library.ts';
 
-let folder;
-let server;
+let folder: string;
+let server: StaticServer;
 
 test.beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), 'caraway-tabs-'));

@@ -13,9 +13,9 @@ const maxFindings = positiveNumber(values.findings, '--findings') ?? 10;
 const totals = { compared: 0, failed: 0, findings: 0 };
 let seed = firstSeed;
 for (; totals.compared < queries && totals.findings < maxFindings; seed++) {
-  const { compared, failed, findings } = await runSeed(seed, carawaySubjects, maxFindings - totals.findings);
+  const { failed, findings } = await runSeed(seed, carawaySubjects, maxFindings - totals.findings);
   for (const finding of findings) console.log(`${describeFinding(finding)}\n`);
-  totals.compared += compared;
+  totals.compared += queriesPerSeed;
   totals.failed += failed;
   totals.findings += findings.length;
   if (seed % 50 === 0) console.log(`-- ${totals.compared} queries so far`);

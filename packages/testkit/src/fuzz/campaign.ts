@@ -84,21 +84,32 @@ async function shrink(query: Piece, tables: readonly FuzzTable[], subject: Subje
   return { setup: setupFor(subject, data), query: text, reason };
 }
 
-/** Runs the tables and queries of one seed. `compared` leaves out the queries that the oracle refused. */
+/** Draws queries that the oracle answers. Most of those with no rows are passed over, as they show little. */
+async function drawQueries(random: Random, oracle: Engine): Promise<Map<Piece, Table>> {
+  const answers = new Map<Piece, Table>();
+  for (let refused = 0; answers.size < queriesPerSeed; ) {
+    const query = randomQuery(random);
+    try {
+      const expected = await oracle.query(render(query));
+      if (expected.rows.length > 0 || random.chance(0.25)) answers.set(query, expected);
+    } catch (cause) {
+      if (++refused > queriesPerSeed / 4) throw new Error('The oracle refuses too many queries', { cause });
+    }
+  }
+  return answers;
+}
+
+/** Runs the tables and queries of one seed, and shrinks the first failures. */
 export async function runSeed(
   seed: number,
   subjects: readonly Subject[],
-  maxFindings = 3,
-): Promise<{ compared: number; failed: number; findings: Finding[] }> {
+  maxFindings: number,
+): Promise<{ failed: number; findings: Finding[] }> {
   const random = new Random(seed);
   const tables = randomTables(random, seed % 4 === 0 ? 5000 : 40);
   const failures = new Map<Piece, { subject: Subject; fault: Fault }>();
-  const answers = new Map<Piece, Table>();
   await loaded(openDuckDb, tables.flatMap(createStatements), async (oracle) => {
-    for (const query of Array.from({ length: queriesPerSeed }, () => randomQuery(random))) {
-      const expected = await oracle.query(render(query)).catch(() => undefined);
-      if (expected) answers.set(query, expected);
-    }
+    const answers = await drawQueries(random, oracle);
     for (const subject of subjects) {
       await loaded(subject.open, setupFor(subject, tables), async (engine) => {
         for (const [query, expected] of answers) {
@@ -112,7 +123,7 @@ export async function runSeed(
   for (const [query, { subject, fault }] of [...failures].slice(0, maxFindings)) {
     findings.push({ seed, ...(await shrink(query, tables, subject, fault)) });
   }
-  return { compared: answers.size, failed: failures.size, findings };
+  return { failed: failures.size, findings };
 }
 
 export function describeFinding({ seed, setup, query, reason }: Finding): string {
