@@ -81,6 +81,8 @@ export interface ScalarFunction extends Described {
 /** The state of an aggregate for one group. */
 export interface Accumulator {
   add(values: readonly Value[]): void;
+  /** Takes back a row that was added, so that a window frame can slide. Only where order does not matter. */
+  remove?(values: readonly Value[]): void;
   /** May be called between additions, as a growing window frame does. */
   result(): Value;
 }

@@ -1,6 +1,6 @@
 /** The running state of aggregates, as fields of a group's row. */
 import { newColumn } from '../../plan/expression.ts';
-import { keep, type Scalar } from '../../vector/scalar.ts';
+import { keep, type Scalar, storeScalar } from '../../vector/scalar.ts';
 import type { Format } from '../../vector/vector.ts';
 import type { FunctionBuilder, I32 } from '../../wasm/index.ts';
 import type { Kernel } from '../kernels/kernel.ts';
@@ -35,13 +35,17 @@ export interface State {
   set(cell: Cell, value: Scalar): void;
 }
 
-export function stateAt(kernel: Kernel, store: RowStore, address: I32): State {
+/** With an `owner`, text is copied into it; otherwise the text must outlive the state. */
+export function stateAt(kernel: Kernel, address: I32, owner?: RowStore): State {
   const { code } = kernel;
   return {
     kernel,
     code,
     get: ({ field }) => loadOperand(code, field.format, address, field.offset).scalar,
-    set: ({ field }, scalar) => store.set(kernel, address, field, { type: field.format.type, scalar }),
+    set: ({ field }, scalar) =>
+      owner
+        ? owner.set(kernel, address, field, { type: field.format.type, scalar })
+        : storeScalar(code, field.format.storage, scalar, address, field.offset),
   };
 }
 

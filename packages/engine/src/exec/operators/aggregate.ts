@@ -18,7 +18,7 @@ import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } f
 import { GroupTable } from '../tables/group-table.ts';
 import { filtersBelow } from './project.ts';
 
-function inputsOfCall({ operands, filter, order }: AggregateCall): Expression[] {
+export function inputsOfCall({ operands, filter, order }: Omit<AggregateCall, 'function'>): Expression[] {
   return [...operands, ...(filter ? [filter] : []), ...order.map(({ expression }) => expression)];
 }
 
@@ -63,11 +63,11 @@ class Grouping {
     const { kernel, groups } = this;
     const { store } = groups;
     const only = keys.length === 0 ? kernel.code.hoist(() => groups.findOrAdd(kernel, [])) : undefined;
-    const variables = only && stateInVariables(stateAt(kernel, store, only));
+    const variables = only && stateInVariables(stateAt(kernel, only, store));
     forEachRow(kernel, this.input.layout, (row) => {
       this.keys = keys.map(({ expression }) => evaluateKey(row, expression));
       const address = only ?? groups.findOrAdd(kernel, this.keys);
-      const state = variables ?? stateAt(kernel, store, address);
+      const state = variables ?? stateAt(kernel, address, store);
       // A group is known by its one small key, or else by its row.
       const [key] = this.keys;
       const group: Operand[] =

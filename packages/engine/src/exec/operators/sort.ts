@@ -1,17 +1,15 @@
 import type { Sort, SortKey } from '../../plan/relation.ts';
 import { isVolatile } from '../../plan/traverse.ts';
-import { compare } from '../../vector/compare.ts';
 import { BATCH_ROWS } from '../../vector/vector.ts';
-import { type I32, i32 } from '../../wasm/index.ts';
 import { register } from '../kernels/kernel.ts';
 import type { Source } from '../kernels/layout.ts';
-import { anyOf, decode, type Operand, unless } from '../kernels/operand.ts';
+import { decode, type Operand } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { compileSelect } from '../kernels/selection.ts';
 import { rowAt } from '../kernels/tabulate.ts';
 import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } from '../stream.ts';
 import { collect, compileAppend, nameExpressions, RowStore, type StoredRows } from '../tables/row-store.ts';
-import type { SortColumn } from '../tables/sort-keys.ts';
+import { notAfter, type SortColumn } from '../tables/sort-keys.ts';
 import { sortRows } from '../tables/sorter.ts';
 import { materialize } from './project.ts';
 
@@ -51,14 +49,6 @@ export function nameSortKeys(
   };
 }
 
-/** Whether a value sorts before another, or ties with it. */
-function notAfter({ code }: Row, { descending, nullsFirst }: SortColumn, a: Operand, b: Operand): I32 {
-  const anyNull = anyOf([a.isNull, b.isNull]);
-  const outcome = code.let((nullsFirst ? a.isNull : b.isNull) ?? i32.const(0));
-  unless(code, anyNull, () => outcome.set(compare(code, descending ? 'ge' : 'le', a.scalar, b.scalar)));
-  return outcome;
-}
-
 /** Drops all but the first `limit` rows of a store. Returns the address of the last that stays. */
 async function keepFirst(query: Query, rows: StoredRows, keys: readonly SortColumn[], limit: number): Promise<number> {
   const { store, layout } = rows;
@@ -94,7 +84,7 @@ async function collectFirst(
     const last = kernel.code.hoist(() =>
       read(rowAt(kernel, layout, kernel.count).at(store.source, kernel.read(boundary))),
     );
-    return notAfter(row, key, read(row), last);
+    return notAfter(kernel.code, key, read(row), last);
   });
   const appendScreened = compileAppend(query, { ...input, layout: screen.selection.layout }, ids, store, layout).append;
   for await (const count of input.batches) {

@@ -4,7 +4,7 @@
  */
 import type { Column } from '../../plan/expression.ts';
 import { BOUNDS_64, type Bounds, contains } from '../../types/bounds.ts';
-import { floatOrder, intervalOrder } from '../../vector/compare.ts';
+import { compare, floatOrder, intervalOrder } from '../../vector/compare.ts';
 import {
   asI64,
   asI128,
@@ -13,9 +13,9 @@ import {
   type IntervalScalar,
   type TextScalar,
 } from '../../vector/scalar.ts';
-import { type I32, type I64, i32, i64, i64x2, shuffle, v128 } from '../../wasm/index.ts';
+import { type FunctionBuilder, type I32, type I64, i32, i64, i64x2, shuffle, v128 } from '../../wasm/index.ts';
 import { type Field, type Layout, visibleFormat } from '../kernels/layout.ts';
-import { decode, type Operand } from '../kernels/operand.ts';
+import { anyOf, decode, type Operand, unless } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 
 export interface SortColumn {
@@ -43,6 +43,14 @@ const REVERSED_BYTES = [7, 6, 5, 4, 3, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
 function read(row: Row, { column }: SortColumn): Operand {
   return decode(row.kernel, row.column(column.id));
+}
+
+/** Whether a value sorts before another, or ties with it. */
+export function notAfter(code: FunctionBuilder, { descending, nullsFirst }: SortColumn, a: Operand, b: Operand): I32 {
+  const anyNull = anyOf([a.isNull, b.isNull]);
+  const outcome = code.let((nullsFirst ? a.isNull : b.isNull) ?? i32.const(0));
+  unless(code, anyNull, () => outcome.set(compare(code, descending ? 'ge' : 'le', a.scalar, b.scalar)));
+  return outcome;
 }
 
 /** The big-endian bytes, zero-padded, above their number; 8 in place of it says that more follow. */
