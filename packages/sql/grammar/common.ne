@@ -1,6 +1,6 @@
 # Names and types, and how to read the grammar.
 #
-# - A "literal" is a keyword or a sign. A %class is a set of tokens: see keywords.ts and lexer.ts.
+# - A "literal" is a keyword or a sign. A %class is a set of tokens: see token.ts, keywords.ts and lexer.ts.
 # - Actions run once, after the parse, on the one derivation that won. So they may throw, and may change what their
 #   children built. An action takes the values of its symbols and the span of its text.
 # - With no action, a rule of one symbol has that symbol's value. A part that is left out is undefined.

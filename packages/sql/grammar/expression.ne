@@ -50,7 +50,11 @@ postfix ->
 
 castSuffix -> "::" typeName {% ([, type], span) => operators.castTo(type, span) %}
 
-candidates -> subquery {% list %} | "(" expressions ",":? ")" {% second %} | "[" expressions ",":? "]" {% second %}
+candidates ->
+    subquery {% list %}
+  | %constants {% ([token]) => token.items %}
+  | "(" expressions ",":? ")" {% second %}
+  | "[" expressions ",":? "]" {% second %}
 
 # An expression with no operator that is a word, for places where AND, IN or NOT NULL follows it.
 arithmetic -> signs:? primary arithmeticSteps:? {% resolve %}

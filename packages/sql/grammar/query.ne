@@ -58,7 +58,7 @@ simpleQuery ->
 
 values -> "values" valueRows ",":? {% ([, rows], span) => ({ kind: 'values', span, rows }) %}
 
-valueRows -> valueRow {% list %} | valueRows "," valueRow {% append %}
+valueRows -> %rows {% ([token]) => token.items %} | valueRow {% list %} | valueRows "," valueRow {% append %}
 
 valueRow -> "(" expressions ",":? ")" {% ([, items], span) => ({ kind: 'row', span, items }) %}
 

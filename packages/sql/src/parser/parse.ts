@@ -5,6 +5,7 @@ import type { Expression } from '../tree/expression.ts';
 import type { Node } from '../tree/node.ts';
 import type { Statement } from '../tree/statement.ts';
 import { children } from '../tree/walk.ts';
+import { foldConstantLists } from './constant-lists.ts';
 import { evaluate } from './derivation.ts';
 import { recognize, type StartSymbol } from './earley.ts';
 import { splitScript } from './split.ts';
@@ -75,8 +76,9 @@ export function parseTokens<Start extends StartSymbol>(
   start: Start,
   tokens: readonly Token[],
 ): Parsed[Start] {
-  const parses = recognize(start, tokens);
-  if (typeof parses === 'number') throw syntaxError(text, start, tokens, parses);
+  const folded = foldConstantLists(tokens);
+  const parses = recognize(start, folded);
+  if (typeof parses === 'number') throw syntaxError(text, start, folded, parses);
   const node = evaluate(parses[0]) as Parsed[Start];
   // No token adds more than four levels, so a short statement needs no check.
   if (tokens.length * 4 > limits.depth) checkDepth(node, 1);

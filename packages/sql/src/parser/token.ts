@@ -30,6 +30,8 @@ export const categories = {
   string: { text: '', classes: ['literal', 'string'], literal: 'string', quoted: true },
   blob: { text: '', classes: ['literal'], literal: 'blob' },
   parameter: { text: '', classes: ['parameter'] },
+  rows: { text: '', classes: ['rows'] },
+  constants: { text: '', classes: ['constants'] },
   comment: { text: '', classes: [] },
   invalid: { text: '', classes: [] },
 } as const satisfies Record<string, Category>;

@@ -1,0 +1,191 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import {
+  equal,
+  limits,
+  parseExpression,
+  parseScript,
+  parseStatement,
+  parseTypeName,
+  positionOf,
+  SqlError,
+  walk,
+} from '../index.ts';
+import { countParses } from './parse.ts';
+
+const statements = [
+  'with recursive r(n) as (values (1) union all select n + 1 from r where n < 5) select * from r',
+  '((select 1) union (select 2) intersect select 3) order by 1 desc nulls last offset 1 rows fetch first 2 rows only',
+  'select ((select 1)), (1, 2), row(1), x in ((select 1)), exists ((select 1)), y > all (from t) from ((select 1)) s',
+  "select interval '1' day, interval '1:34' hour to minute, interval (n) days d, interval '1 day' x, date '2026-03-01'",
+  "select x::double precision, timestamp with time zone '2026-01-01', position('a' in (b)), trim(both from s)",
+  'select distinct on (a) t.* exclude (b) replace (c + 1 as c), year(d) year from t group by all order by all',
+  'select sum(x) filter (where y) over (w order by z rows between 1 preceding and unbounded following exclude ties)',
+  'select a from t group by rollup (a, (b, c)), cube (d), grouping sets ((), (a)) having b window w as () qualify c',
+  'select * from a join b join c on x on y natural left join d cross join lateral f(1) e (n), g tablesample 10%',
+  'select * from (values (1), (2)) v (a), values (3) w (b) using sample reservoir (5 rows) repeatable (1)',
+  "select a not between b and c and d, e not like f escape '!', g is not distinct from h, left(s, 1), s[1:2]",
+  'insert into t as n (a, b) values (1, default), (2, ?) on conflict (a) do update set b = excluded.b returning *',
+  'update t set (a, b) = (1, 2), c = 3 from s where t.id = s.id',
+  'delete from t using a join b using (x) where true',
+  'merge into t using s on t.a = s.a when matched and b then delete when not matched by source then update set a = 1',
+  'create or replace table s.t (a int default 1 not null check (a > 0), b bigint generated always as identity, cluster (a, b))',
+  'create unique index if not exists i on t (a, b desc)',
+  'alter table if exists t alter column a set data type decimal(10, 2) using a + 1',
+  'create label l from label p',
+  'explain plan for select 1',
+  "set label to 'l'",
+  'begin read only',
+];
+
+function errorOf(text) {
+  try {
+    parseStatement(text);
+  } catch (error) {
+    expect(error).toBeInstanceOf(SqlError);
+    return error;
+  }
+  throw new Error(`Parsed: ${text}`);
+}
+
+const repeat = (count, item, separator = ', ') =>
+  Array.from({ length: count }, (_, index) => item(index)).join(separator);
+
+test.each(statements)('has exactly one parse: %s', (text) => {
+  expect(countParses(text)).toBe(1);
+  expect(parseStatement(text).span).toEqual({ start: 0, end: text.length });
+});
+
+describe('expressions', () => {
+  test.each([
+    ['1 + 2 + 3', '(1 + 2) + 3', '1 + (2 + 3)'],
+    ['a or b and c', 'a or (b and c)', '(a or b) and c'],
+    ['a or b or c', '(a or b) or c', 'a or (b or c)'],
+    ['not a = b', 'not (a = b)', '(not a) = b'],
+    ['a = b is null', '(a = b) is null', 'a = (b is null)'],
+    ['a between 1 and 2 and b', '(a between 1 and 2) and b', 'a between 1 and (2 and b)'],
+    ['a = b in (1)', 'a = (b in (1))', '(a = b) in (1)'],
+    ['a || b + c', 'a || (b + c)', '(a || b) + c'],
+    ['-2 ^ 2', '(-2) ** 2', '-(2 ^ 2)'],
+    ['-1::int', '-cast(1 as int)', 'cast(-1 as int)'],
+    ['extract(YEAR from d)', "date_part('year', D)", "date_part(d, 'year')"],
+    ["trim(leading 'x' from s)", "ltrim(s, 'x')", "trim(s, 'x')"],
+    ['x not in (select 1)', 'x != all (select 1)', 'x <> any (select 1)'],
+  ])('%s is %s and not %s', (text, same, different) => {
+    expect(equal(parseExpression(text), parseExpression(same))).toBe(true);
+    expect(equal(parseExpression(text), parseExpression(different))).toBe(false);
+  });
+
+  test.each([
+    ["'it''s'", 'string', "it's"],
+    ["'a'\n 'b'", 'string', 'ab'],
+    [String.raw`E'\t\x41\''`, 'string', "\tA'"],
+    [String.raw`U&'\00e9\+01F600\\'`, 'string', 'é😀\\'],
+    ["$tag$ '$$ $tag$", 'string', " '$$ "],
+    ["x'7f'", 'blob', '7F'],
+    ['1_000 /* a /* nested */ comment */', 'integer', '1000'],
+    ['.5', 'decimal', '.5'],
+    ['1e-3', 'double', '1e-3'],
+  ])('reads the literal %s', (text, type, value) => {
+    expect(parseExpression(text)).toMatchObject({ kind: 'literal', type, value });
+  });
+
+  test('each component of an identifier has its span and its quoted flag', () => {
+    expect(parseExpression('é."a ""b""".select').components).toMatchObject([
+      { text: 'é', quoted: false, span: { start: 0, end: 1 } },
+      { text: 'a "b"', quoted: true, span: { start: 2, end: 11 } },
+      { text: 'select', quoted: false, span: { start: 12, end: 18 } },
+    ]);
+  });
+
+  test('a type of several words has one name', () => {
+    expect(parseTypeName('Character Varying(3)')).toMatchObject({ name: 'varchar', modifiers: [3] });
+  });
+});
+
+test('parameters are numbered in text order, anew in each statement', () => {
+  const indexes = parseScript("select ?, $3, ?, ';'; ; select ? -- ;").map((statement) => {
+    const found = [];
+    walk(statement, (node) => (node.kind === 'parameter' ? found.push(node.index) : true));
+    return found;
+  });
+  expect(indexes).toEqual([[0, 2, 3], [0]]);
+});
+
+test('a list of constants has the tree that the grammar gives it', () => {
+  const list = "(1, -2.5, 'a', null, true, date '2026-03-01', $2, x'00')";
+  // A trailing comma keeps a list from being folded.
+  const unfolded = list.replace(/\)$/, ',)');
+  expect(parseExpression(`a in ${list}`).items).toEqual(parseExpression(`a in ${unfolded}`).items);
+  const [folded, plain] = [list, unfolded].map((row) => parseStatement(`values ${row}, ${row}, (1 + 1), ${row}`));
+  expect(equal(folded, plain)).toBe(true);
+});
+
+describe('errors', () => {
+  test.each([
+    ['select 1,\r\n  2 +', 2, 6, 'end of input', 'an expression'],
+    ['selct 1', 1, 1, '"selct"', 'Did you mean SELECT'],
+    ['select * from t wehre a = 1', 1, 23, '"a"', 'Did you mean WHERE'],
+    ['select a from order', 1, 15, '"order"', 'double quotes'],
+    ['select (1 + 2', 1, 14, 'end of input', '")"'],
+    ['select 1 < x < 3', 1, 14, 'chained', 'AND'],
+    ["select 'it''s", 1, 8, 'Unterminated string', ''],
+    ['select 1 /* a', 1, 10, 'Unterminated comment', ''],
+    [String.raw`select U&'\d800'`, 1, 8, 'Unicode escape', ''],
+    ['select 1; select 2', 1, 11, 'one statement', 'exec'],
+  ])('%j', (text, line, column, message, hint) => {
+    const error = errorOf(text);
+    expect(error.code).toBe('42601');
+    expect(positionOf(text, error.span)).toMatchObject({ line, column });
+    expect(error.message).toContain(message);
+    expect(error.hint ?? '').toContain(hint);
+  });
+
+  test.each(['pivot t on a', 'create sequence s', "copy t from 'f'", 'select {a: 1}'])(
+    '%s is not supported',
+    (text) => {
+      expect(errorOf(text).code).toBe('0A000');
+    },
+  );
+
+  test('mutated text has one parse or a SqlError within it', () => {
+    const words = statements.flatMap((text) => text.split(' '));
+    const edit = fc.tuple(fc.nat(), fc.nat(2), fc.oneof(fc.constantFrom('', ...words), fc.string({ maxLength: 2 })));
+    const property = fc.property(
+      fc.constantFrom(...statements),
+      fc.array(edit, { maxLength: 3 }),
+      (original, edits) => {
+        const parts = original.split(' ');
+        for (const [at, removed, added] of edits) parts.splice(at % (parts.length + 1), removed, added);
+        const text = parts.join(' ');
+        expect(countParses(text)).toBeLessThanOrEqual(1);
+        try {
+          parseScript(text);
+        } catch (error) {
+          expect(error).toBeInstanceOf(SqlError);
+          expect(error.span.end).toBeLessThanOrEqual(text.length);
+        }
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 1500 });
+  });
+});
+
+describe('size', () => {
+  test('long lists stay flat', () => {
+    expect(parseExpression(`a in (${repeat(50_000, String)})`).items).toHaveLength(50_000);
+    expect(parseExpression(repeat(10_000, (n) => `a = ${n}`, ' or ')).operands).toHaveLength(10_000);
+    expect(parseStatement(`values ${repeat(100_000, (n) => `(${n}, 'a')`)}`).body.rows).toHaveLength(100_000);
+    expect(parseStatement(repeat(2000, (n) => `select ${n}`, ' union all ')).body.inputs).toHaveLength(2000);
+  }, 60_000);
+
+  test.each([
+    ['brackets', `select ${'('.repeat(100_000)}1${')'.repeat(100_000)}`],
+    ['operators', `select ${repeat(limits.depth, String, ' + ')}`],
+    ['prefixes', `select ${'not '.repeat(20_000)}true`],
+    ['parameters', 'select $99999999999'],
+    ['characters', ' '.repeat(limits.length + 1)],
+  ])('too many %s', (_, text) => {
+    expect(errorOf(text).code).toBe('54001');
+  });
+});
