@@ -2,7 +2,7 @@
 import type * as sql from '@caraway/sql';
 import { didYouMean } from '../functions/suggest.ts';
 import type { Expression } from '../plan/expression.ts';
-import { referencedColumns } from '../plan/traverse.ts';
+import { isVolatile, referencedColumns } from '../plan/traverse.ts';
 import { dotted, fail } from './errors.ts';
 import { bind, type Field, followsGrouping, keyOf, type Names, type Scope, type Source } from './scope.ts';
 
@@ -44,7 +44,16 @@ function expandAlias(name: sql.Name, scope: Scope): Expression | undefined {
   if (!aliases || position === undefined || position >= aliases.count) return undefined;
   scope.binder.countExpansion();
   const clause = scope.clause === 'HAVING' ? 'SELECT' : scope.clause;
-  return bind(aliases.items[position].expression, { ...scope, clause, aliases: { ...aliases, count: position } });
+  const value = bind(aliases.items[position].expression, {
+    ...scope,
+    clause,
+    aliases: { ...aliases, count: position },
+  });
+  if (isVolatile(value)) {
+    const message = `Alias "${name.text}" cannot be used here, since its expression would give another value`;
+    fail('notSupported', message, name, 'Compute it in a subquery.');
+  }
+  return value;
 }
 
 /** A column wins over an alias, except in HAVING, where only a grouped one does. */

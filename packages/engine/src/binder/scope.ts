@@ -119,12 +119,14 @@ export function keyOf(name: sql.Name): string {
   return name.text.toLowerCase();
 }
 
+/** Every property is present, since scopes of one shape are much faster to copy. */
 export function rootScope(binder: Binder, schema?: string): Scope {
-  return { binder, clause: 'FROM', names: NO_NAMES, schema };
+  const nothing = { outer: undefined, commonTables: undefined, block: undefined, aliases: undefined };
+  return { binder, clause: 'FROM', names: NO_NAMES, schema, ...nothing };
 }
 
 export function innerScope(outer: Scope, clause: Clause, names: Names): Scope {
-  return { binder: outer.binder, clause, names, outer, commonTables: outer.commonTables, schema: outer.schema };
+  return { ...outer, clause, names, outer, block: undefined, aliases: undefined };
 }
 
 /** Whether an expression here is computed once for each group, if its query has groups. */
