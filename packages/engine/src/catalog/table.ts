@@ -26,6 +26,8 @@ export interface ColumnStatistics {
   readonly max?: Value;
   /** A proof, not an estimate: there is no NULL, and in row id order the values never fall, or always rise. */
   readonly order?: 'ascending' | 'strictlyAscending';
+  /** Set by ANALYZE: ascending values with an equal share of the rows that are not NULL between each two. */
+  readonly histogram?: readonly Value[];
 }
 
 /** A table as the binder and the optimizer see it in one snapshot. */

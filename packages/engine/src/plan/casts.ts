@@ -24,7 +24,7 @@ export function wideningFactor(from: SqlType, to: SqlType): bigint | undefined {
 
 /** Whether a call gives a result for every value of its operands. */
 export function cannotFail(call: Call): boolean {
-  if (call.function.comparison) return true;
+  if (call.function.comparison || call.function.total) return true;
   if (!isCast(call)) return false;
   const from = call.operands[0].type;
   if (call.type.kind === 'double') return from.kind === 'real' || exactScale(from) !== undefined;

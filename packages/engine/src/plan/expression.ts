@@ -69,10 +69,15 @@ export interface Subquery extends Typed {
 
 export type Expression = ColumnReference | Literal | Parameter | Call | Form | Subquery;
 
-let lastColumnId = 0;
+let lastId = 0;
+
+/** An id for a column, a `With` or a `Recursion`. */
+export function newId(): number {
+  return ++lastId;
+}
 
 export function newColumn(name: string, type: SqlType): Column {
-  return { id: ++lastColumnId, name, type };
+  return { id: newId(), name, type };
 }
 
 export function reference(column: Column): ColumnReference {

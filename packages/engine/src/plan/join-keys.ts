@@ -1,6 +1,6 @@
 import type { Expression } from './expression.ts';
 import type { Join } from './relation.ts';
-import { conjuncts, isVolatile, outputIds, someExpression, usesOnly } from './traverse.ts';
+import { conjuncts, isVolatile, memoize, outputIds, someExpression, usesOnly } from './traverse.ts';
 
 export interface JoinKey {
   readonly left: Expression;
@@ -33,16 +33,15 @@ export function asJoinKey(
 }
 
 /** Divides a join's condition into the equalities that a hash table can answer, and the other conjuncts in order. */
-export function splitJoinCondition(join: Pick<Join, 'left' | 'right' | 'condition'>): {
-  keys: JoinKey[];
-  residual: Expression[];
-} {
-  const keys: JoinKey[] = [];
-  const residual: Expression[] = [];
-  for (const conjunct of conjuncts(join.condition)) {
-    const key = asJoinKey(conjunct, outputIds(join.left), outputIds(join.right));
-    if (key) keys.push(key);
-    else residual.push(conjunct);
-  }
-  return { keys, residual };
-}
+export const splitJoinCondition = memoize(
+  (join: Join): { keys: readonly JoinKey[]; residual: readonly Expression[] } => {
+    const keys: JoinKey[] = [];
+    const residual: Expression[] = [];
+    for (const conjunct of conjuncts(join.condition)) {
+      const key = asJoinKey(conjunct, outputIds(join.left), outputIds(join.right));
+      if (key) keys.push(key);
+      else residual.push(conjunct);
+    }
+    return { keys, residual };
+  },
+);

@@ -1,7 +1,7 @@
 /** Reading and rebuilding expressions and relations. Whatever is unchanged keeps its identity, and so its caches. */
 import { cannotFail } from './casts.ts';
 import { type Column, type Expression, operandsOf } from './expression.ts';
-import type { AggregateCall, FrameBound, Join, Relation, SortKey, WindowCall } from './relation.ts';
+import type { AggregateCall, FrameBound, Join, Projection, Relation, SortKey, WindowCall } from './relation.ts';
 
 /** Caches a function of an immutable node. */
 export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
@@ -57,8 +57,14 @@ export function substitute(expression: Expression, replacements: ReadonlyMap<num
   return update(result, { relation: substituteWithin(result.relation, replacements) });
 }
 
-/** Replaces references to columns in every expression of a plan. */
-export function substituteWithin(relation: Relation, replacements: ReadonlyMap<number, Expression>): Relation {
+/** What `substitute` needs in order to rewrite an expression above projections as one below them. */
+export function replacementsOf(projections: readonly Projection[]): Map<number, Expression> {
+  const replacements = new Map<number, Expression>();
+  for (const { column, expression } of projections) replacements.set(column.id, expression);
+  return replacements;
+}
+
+function substituteWithin(relation: Relation, replacements: ReadonlyMap<number, Expression>): Relation {
   const below = mapInputs(relation, (input) => substituteWithin(input, replacements));
   return mapExpressions(below, (expression) => substitute(expression, replacements));
 }
@@ -87,6 +93,14 @@ export function usesOnly(expression: Expression, ids: ReadonlySet<number>): bool
   if (expression.kind === 'subquery') return [...referencedColumns(expression)].every((id) => ids.has(id));
   for (const operand of operandsOf(expression)) if (!usesOnly(operand, ids)) return false;
   return true;
+}
+
+/** Whether an expression needs any of these columns. */
+export function usesAny(expression: Expression, ids: ReadonlySet<number>): boolean {
+  if (expression.kind === 'column') return ids.has(expression.column.id);
+  if (expression.kind === 'subquery') return [...referencedColumns(expression)].some((id) => ids.has(id));
+  for (const operand of operandsOf(expression)) if (usesAny(operand, ids)) return true;
+  return false;
 }
 
 /** The ids of the columns that a relation takes from the queries around it. */
