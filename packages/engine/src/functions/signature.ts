@@ -1,5 +1,14 @@
 import { commonType, implicitCastCost } from '../types/coercion.ts';
-import { asDecimal, BIGINT, isExactType, isIntegerType, NULL, type SqlType, VARCHAR } from '../types/type.ts';
+import {
+  asDecimal,
+  BIGINT,
+  isExactType,
+  isIntegerType,
+  NULL,
+  type SqlType,
+  TIMESTAMPTZ,
+  VARCHAR,
+} from '../types/type.ts';
 import type { ArgumentInfo, CallTypes, Signature } from './function.ts';
 
 /** Adjusts the types of a call whose arguments fit, or rejects it. */
@@ -8,7 +17,7 @@ export type Refinement = (types: CallTypes, argumentInfos: readonly ArgumentInfo
 /** A signature for any type loses to one for the argument's own type, and wins over a cast. */
 const GENERIC_COST = 5;
 const GENERICS = new Set(['T', 'ANY', 'TEXT']);
-const PLAIN_TYPES = new Map<string, SqlType>();
+const PLAIN_TYPES = new Map<string, SqlType>([['TIMESTAMPTZ', TIMESTAMPTZ]]);
 
 function plainType(name: string): SqlType {
   const type = PLAIN_TYPES.get(name) ?? ({ kind: name.toLowerCase() } as SqlType);
@@ -18,7 +27,7 @@ function plainType(name: string): SqlType {
 
 function parameterType(name: string, { type }: ArgumentInfo, shared: SqlType): SqlType {
   if (name === 'T' || name === 'INT') return shared;
-  if (name === 'ANY') return type;
+  if (name === 'ANY' || (name === 'TIMESTAMP' && type.kind === 'timestamp')) return type;
   if (name === 'TEXT') return VARCHAR;
   return name === 'DECIMAL' ? asDecimal(type) : plainType(name);
 }

@@ -4,7 +4,7 @@ import { dateOf, timeOf, timestampOf } from './calendar.ts';
 import { formatter, formatValue } from './format.ts';
 import { powerOfTen, roundHalfAway, roundHalfEven, shiftDigits } from './integer.ts';
 import { parseValue } from './parse.ts';
-import { isFloatType, isNumericType, type SqlType, sameType, scaleOf, typeName } from './type.ts';
+import { isFloatType, isNumericType, type SqlType, scaleOf, typeName } from './type.ts';
 import type { Value } from './value.ts';
 
 /** Converts a value that is not NULL, or throws. */
@@ -63,7 +63,7 @@ function numericCaster(from: SqlType, to: SqlType): Caster {
 
 function findCaster(from: SqlType, to: SqlType): Caster | undefined {
   const isNumber = (type: SqlType): boolean => isNumericType(type) || type.kind === 'boolean';
-  if (from.kind === 'null' || sameType(from, to)) return (value) => value;
+  if (from.kind === 'null' || (from.kind === to.kind && to.kind !== 'decimal')) return (value) => value;
   if (to.kind === 'varchar') return formatter(from);
   if (from.kind === 'varchar') return (value) => parseValue(value as string, to);
   if (isNumber(from) && isNumber(to)) return numericCaster(from, to);

@@ -7,6 +7,7 @@ import {
   isExactType,
   isIntegerType,
   isNumericType,
+  isZoned,
   MAX_PRECISION,
   NULL,
   type SqlType,
@@ -91,7 +92,9 @@ function combine(a: Operand, b: Operand, comparing: boolean): Operand | undefine
     widens(from.kind, to.kind) ||
     (from.kind === 'boolean' && (comparing ? isNumericType(to) : isIntegerType(to))) ||
     (comparing && from.kind === 'varchar');
-  if (x.kind === y.kind || yields(y, x)) return { type: x };
+  // In a comparison it is the instant, usually a constant, that is cast.
+  if (x.kind === y.kind) return { type: isZoned(x) === comparing ? y : x };
+  if (yields(y, x)) return { type: x };
   return yields(x, y) ? { type: y } : undefined;
 }
 

@@ -20,8 +20,11 @@ export interface DecimalType {
   readonly scale: number;
 }
 
-/** `null` is the type of a bare NULL that nothing has given a type. CHAR is VARCHAR. */
-export type SqlType = DecimalType | { readonly kind: Exclude<TypeKind, 'decimal'> };
+/**
+ * `null` is the type of a bare NULL that nothing has given a type. CHAR is VARCHAR. A `zoned` TIMESTAMP is an instant,
+ * shown in UTC. It differs from any other only in the direction in which AT TIME ZONE converts it.
+ */
+export type SqlType = DecimalType | { readonly kind: Exclude<TypeKind, 'decimal'>; readonly zoned?: true };
 
 export const MAX_PRECISION = 38;
 
@@ -39,6 +42,7 @@ export const BLOB: SqlType = { kind: 'blob' };
 export const DATE: SqlType = { kind: 'date' };
 export const TIME: SqlType = { kind: 'time' };
 export const TIMESTAMP: SqlType = { kind: 'timestamp' };
+export const TIMESTAMPTZ: SqlType = { kind: 'timestamp', zoned: true };
 export const INTERVAL: SqlType = { kind: 'interval' };
 
 export function decimal(precision: number, scale: number): DecimalType {
@@ -52,7 +56,11 @@ export function typeName(type: SqlType): string {
 export function sameType(a: SqlType, b: SqlType): boolean {
   return a.kind === 'decimal' && b.kind === 'decimal'
     ? a.precision === b.precision && a.scale === b.scale
-    : a.kind === b.kind;
+    : a.kind === b.kind && isZoned(a) === isZoned(b);
+}
+
+export function isZoned(type: SqlType): boolean {
+  return type.kind === 'timestamp' && type.zoned === true;
 }
 
 /** The integer kinds from narrowest to widest, with the most digits that a value has. */

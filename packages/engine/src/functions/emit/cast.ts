@@ -2,7 +2,7 @@ import { BOUNDS_64, clamp, contains, limitsOf } from '../../types/bounds.ts';
 import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import { EXACT_DOUBLE } from '../../types/cast.ts';
 import { powerOfTen } from '../../types/integer.ts';
-import { isFloatType, isIntegerType, type SqlType, sameType, scaleOf } from '../../types/type.ts';
+import { isFloatType, isIntegerType, type SqlType, scaleOf } from '../../types/type.ts';
 import { asI64, booleanScalar, type IntegerScalar, isInteger, type Scalar, withBounds } from '../../vector/scalar.ts';
 import { type F64, f64, i32, i64 } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
@@ -75,7 +75,7 @@ export function emitCast(call: EmitContext): Scalar | undefined {
     parameters: [from],
     result: to,
   } = call.types;
-  if (sameType(from, to)) return x;
+  if (from.kind === to.kind && to.kind !== 'decimal') return x;
   if (x.lane === 'f64' && to.kind !== 'varchar') return fromFloat(call, x.value, to);
   return isInteger(x) && from.kind !== 'null' ? fromInteger(call, x, from, to) : undefined;
 }

@@ -143,7 +143,7 @@ export function scalingMonotonicity(argumentInfos: readonly ArgumentInfo[], resu
 
 export const ARITHMETIC_FUNCTIONS = [
   scalar({
-    name: '+, add',
+    name: '+, add, date_add',
     signatures: [
       'INT, INT → INT',
       DECIMAL_SUM,

@@ -1,0 +1,100 @@
+/** Translates a pattern in RE2's syntax, which is DuckDB's, into a JavaScript regular expression. */
+import { DatabaseError } from '../../errors.ts';
+
+const SPACES = '\\t\\n\\f\\r ';
+
+const POSIX_CLASSES: Readonly<Record<string, string>> = {
+  alnum: '0-9A-Za-z',
+  alpha: 'A-Za-z',
+  ascii: '\\0-\\x7f',
+  blank: '\\t ',
+  cntrl: '\\0-\\x1f\\x7f',
+  digit: '0-9',
+  graph: '!-~',
+  lower: 'a-z',
+  print: ' -~',
+  punct: '!-/:-@[-`{-~',
+  space: `${SPACES}\\v`,
+  upper: 'A-Z',
+  word: '\\w',
+  xdigit: '0-9A-Fa-f',
+};
+
+const ESCAPE = String.raw`\\(?:[pPx]\{[^}]*\}|[pP].|x..|.)`;
+const TOKEN = new RegExp(
+  String.raw`\\Q.*?(?:\\E|$)|${ESCAPE}|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\(\?(?:P<|<?[=!])|\{\d+(?:,\d*)?\}|.`,
+  'gsu',
+);
+const CLASS_MEMBER = new RegExp(String.raw`\[:\w+:\]|${ESCAPE}|.`, 'gsu');
+
+/** A character that stands for itself anywhere in a pattern. */
+function plain(text: string): string {
+  return text.replace(/\W/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}
+
+function translateEscape(token: string): string {
+  const [letter, rest] = [token[1], token.slice(2).replace(/[{}]/g, '')];
+  if (letter === 'p' || letter === 'P')
+    return `\\${letter}{${rest.length > 2 && rest !== 'Any' ? 'Script=' : ''}${rest}}`;
+  if (letter === 'x') return `\\u{${rest}}`;
+  if (/[1-9k]/.test(letter)) throw new SyntaxError('back references are not supported');
+  return /[a-z\d]/i.test(letter) ? token : plain(token.slice(1));
+}
+
+function translateClass(token: string): string {
+  const negation = token[1] === '^' ? '^' : '';
+  const members = token.slice(1 + negation.length, -1).match(CLASS_MEMBER) ?? [];
+  if (members.length === 0) throw new SyntaxError('missing ]');
+  const isSet = (member = ''): boolean => /^(\[:|\\[dswp])/i.test(member);
+  const translated = members.map((member, index) => {
+    if (member.startsWith('[:')) return POSIX_CLASSES[member.slice(2, -2)] ?? `\\p{${member}}`;
+    if (member === '\\s') return SPACES;
+    if (member === '-' && !isSet(members[index - 1]) && !isSet(members[index + 1])) return member;
+    return member.startsWith('\\') ? translateEscape(member) : plain(member);
+  });
+  return `[${negation}${translated.join('')}]`;
+}
+
+const REPLACEMENTS: Readonly<Record<string, string>> = {
+  '\\s': `[${SPACES}]`,
+  '\\S': `[^${SPACES}]`,
+  '\\A': '(?<![^])',
+  '\\z': '(?![^])',
+  '(?P<': '(?<',
+  '{': '\\{',
+  '}': '\\}',
+  ']': '\\]',
+};
+
+function translateToken(token: string, dotMatchesAll: boolean): string {
+  if (token in REPLACEMENTS) return REPLACEMENTS[token];
+  if (token === '.') return dotMatchesAll ? '[^]' : '[^\\n]';
+  if (token.startsWith('(?')) throw new SyntaxError('lookahead and lookbehind are not supported');
+  if (token.startsWith('\\Q')) return plain(token.slice(2).replace(/\\E$/, ''));
+  if (token.length === 1) return token;
+  return token.startsWith('[') ? translateClass(token) : token.startsWith('\\') ? translateEscape(token) : token;
+}
+
+/**
+ * The options are letters: `i` ignores case and `c` does not, `s` lets `.` match a line feed and `m`, `n` and `p` do
+ * not, `l` takes the pattern as plain text, and `g` replaces every match.
+ */
+export function compileRegex(pattern: string, options = '', extent: 'anywhere' | 'whole' = 'anywhere'): RegExp {
+  const unknown = /[^cilmnpsg\s]/.exec(options);
+  if (unknown) throw new DatabaseError('invalidParameter', `"${unknown[0]}" is not an option of a regular expression`);
+  const isLiteral = options.includes('l');
+  const [prefix = '', inline = ''] = (isLiteral ? undefined : /^\(\?([ims]+)\)/.exec(pattern)) ?? [];
+  const ignoresCase = inline.includes('i') || /i[^c]*$/.test(options);
+  const dotMatchesAll = inline.includes('s') || /s[^mnp]*$/.test(options);
+  const flags = `u${ignoresCase ? 'i' : ''}${inline.includes('m') ? 'm' : ''}${options.includes('g') ? 'g' : ''}`;
+  try {
+    const source = isLiteral
+      ? plain(pattern)
+      : pattern.slice(prefix.length).replace(TOKEN, (token) => translateToken(token, dotMatchesAll));
+    const regex = new RegExp(source, flags);
+    return extent === 'whole' ? new RegExp(`(?<![^])(?:${source})(?![^])`, flags) : regex;
+  } catch (cause) {
+    const reason = (cause as Error).message.split(': ').at(-1)?.toLowerCase();
+    throw new DatabaseError('invalidRegex', `'${pattern}' is not a valid regular expression: ${reason}`, { cause });
+  }
+}
