@@ -96,6 +96,7 @@ export class Context {
     return {
       runtime: database.runtime,
       signal: this.request.signal,
+      temporary: () => database.store.temporary(),
       openTable: (table) => database.tables.open(pages, recordOf(table).storage),
     };
   }

@@ -6,6 +6,7 @@ import type { Column } from '../plan/expression.ts';
 import type { Relation } from '../plan/relation.ts';
 import { conjuncts } from '../plan/traverse.ts';
 import type { TableSource } from '../storage/cluster/table-source.ts';
+import type { TemporaryPages } from '../storage/pages/store.ts';
 import type { Batch } from '../vector/vector.ts';
 import { openAggregate } from './operators/aggregate.ts';
 import { openFilter } from './operators/filter.ts';
@@ -21,12 +22,15 @@ import { openValues } from './operators/values.ts';
 import { openWindow } from './operators/window.ts';
 import { measured, type Profile } from './profile.ts';
 import { Scheduler } from './scheduler.ts';
+import { openSpilling } from './spill/partitions.ts';
 import type { Demand, Query, Stream } from './stream.ts';
 
 export interface ExecutionContext {
   readonly runtime: Runtime;
   /** The executor closes what it opens. */
   openTable(table: Table): Promise<TableSource>;
+  /** Called if the query spills. The executor disposes of the pages. */
+  temporary(): TemporaryPages;
   /** When it aborts, the query throws its reason. */
   readonly signal: AbortSignal;
 }
@@ -46,11 +50,11 @@ function openOperator(query: Query, relation: Relation, demand: Demand): Stream 
     case 'project':
       return openProject(query, relation, demand);
     case 'join':
-      return openJoin(query, relation, demand);
+      return openSpilling(query, relation, demand, openJoin);
     case 'aggregate':
-      return openAggregate(query, relation, demand);
+      return openSpilling(query, relation, demand, openAggregate);
     case 'window':
-      return openWindow(query, relation, demand);
+      return openSpilling(query, relation, demand, openWindow);
     case 'sort':
       return openSort(query, relation, demand);
     case 'limit':
@@ -83,11 +87,17 @@ export async function* execute(
     lasting.defer(() => source.close());
     return source;
   }
+  let temporary: TemporaryPages | undefined;
   const query: Query = {
     arena: lasting,
     lasting,
     scheduler: new Scheduler(context.signal),
     shared: new Map(),
+    cuts: 0,
+    temporary() {
+      temporary ??= context.temporary();
+      return temporary;
+    },
     openTable(table) {
       const source = sources.get(table) ?? openUntilEnd(table);
       sources.set(table, source);
@@ -103,5 +113,6 @@ export async function* execute(
     yield* plainBatches(query, { relation: plan, columns }, { filters: [], ordered: true });
   } finally {
     lasting.release();
+    await temporary?.dispose();
   }
 }

@@ -4,6 +4,7 @@ import type { Expression } from '../plan/expression.ts';
 import type { Relation } from '../plan/relation.ts';
 import { collectColumns } from '../plan/traverse.ts';
 import type { TableSource } from '../storage/cluster/table-source.ts';
+import type { PageWriter } from '../storage/pages/page.ts';
 import type { Workspace } from './kernels/kernel.ts';
 import type { Layout } from './kernels/layout.ts';
 import type { Scheduler } from './scheduler.ts';
@@ -39,6 +40,10 @@ export type SharedRows = (query: Query) => Promise<Stream>;
 export interface Query extends Workspace {
   readonly scheduler: Scheduler;
   readonly shared: ReadonlyMap<number, SharedRows>;
+  /** How many times the rows in this pipeline have been cut into partitions. */
+  readonly cuts: number;
+  /** The pages that operators spill to. They are freed when the query ends. */
+  temporary(): PageWriter;
   openTable(table: Table): Promise<TableSource>;
   /** Starts an operator. One that must see all its input, as a sort does, has done so when this resolves. */
   open(this: Query, relation: Relation, demand: Demand): Promise<Stream>;

@@ -130,6 +130,12 @@ export class Layout {
   }
 }
 
+/** A layout over stored rows, read at the addresses that `positions` points at. */
+export function rowsAt(layout: Layout, positions: Register): { readonly layout: Layout; readonly source: Source } {
+  const source: Source = { positions, optional: false };
+  return { layout: layout.mapSources(() => source), source };
+}
+
 /** The format in which a field's values are seen, which an outer join makes nullable. */
 export function visibleFormat({ format, source }: Field): Format {
   return source.optional ? { ...format, nullable: true } : format;

@@ -14,8 +14,9 @@ import { type Binding, Layout } from '../kernels/layout.ts';
 import { anyOf, decode, type Operand, unless } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { evaluateKey, forEachRow } from '../kernels/tabulate.ts';
+import { overflowCheck } from '../spill/budget.ts';
 import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } from '../stream.ts';
-import { GroupTable } from '../tables/group-table.ts';
+import { DIRECTORY_BYTES_PER_GROUP, GroupTable } from '../tables/group-table.ts';
 import { filtersBelow } from './project.ts';
 
 export function inputsOfCall({ operands, filter, order }: Omit<AggregateCall, 'function'>): Expression[] {
@@ -59,6 +60,10 @@ class Grouping {
     this.kernel = new Kernel(query, input.maxRows);
   }
 
+  get tables(): GroupTable[] {
+    return [this.groups, ...this.seen];
+  }
+
   compile({ keys, calls }: Pick<Aggregate, 'keys' | 'calls'>): Run {
     const { kernel, groups } = this;
     const { store } = groups;
@@ -84,7 +89,7 @@ class Grouping {
     this.results.push(...keys.map(({ column }, index): [number, Binding] => [column.id, groups.keyFields[index]]));
 
     const run = kernel.compile();
-    const filling = [groups, ...this.seen].reduce<Run>(
+    const filling = this.tables.reduce<Run>(
       (inner, table) => (count) => table.fill(Math.max(1, count), () => inner(count)),
       run,
     );
@@ -133,7 +138,12 @@ class Grouping {
   }
 }
 
-export async function openAggregate(query: Query, aggregate: Aggregate, demand: Demand): Promise<Stream> {
+export async function openAggregate(
+  query: Query,
+  aggregate: Aggregate,
+  demand: Demand,
+  maySpill: boolean,
+): Promise<Stream> {
   const { keys } = aggregate;
   const calls = aggregate.calls.filter(({ column }) => demand.columns.has(column.id));
   const reading = subpipeline(query);
@@ -143,7 +153,17 @@ export async function openAggregate(query: Query, aggregate: Aggregate, demand: 
     ordered: calls.some((call) => call.function.ordered),
   });
   const grouping = new Grouping(reading, input, query.arena);
-  await drain(input, grouping.compile({ keys, calls }));
+  const update = grouping.compile({ keys, calls });
+  const check = overflowCheck(
+    query,
+    maySpill,
+    grouping.tables.map(({ store }) => store),
+    DIRECTORY_BYTES_PER_GROUP,
+  );
+  await drain(input, (count) => {
+    update(count);
+    check();
+  });
   grouping.groups.close();
   reading.arena.release();
   return grouping.groups.store.stream(query, new Layout([...grouping.shape.bindings, ...grouping.results]));

@@ -4,8 +4,9 @@ import type { Expression } from '../../plan/expression.ts';
 import { type JoinKey, splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Join } from '../../plan/relation.ts';
 import { canFail, outputIds, usesOnly } from '../../plan/traverse.ts';
+import { overflowCheck } from '../spill/budget.ts';
 import { columnsOf, type Demand, type JoinFilter, type Query, type Stream, subpipeline } from '../stream.ts';
-import { JoinTable } from '../tables/join-table.ts';
+import { JoinTable, TABLE_BYTES_PER_ROW } from '../tables/join-table.ts';
 import { KeySet } from '../tables/key-set.ts';
 import { collect, nameExpressions, RowStore } from '../tables/row-store.ts';
 import { type Built, keepsUnmatched, probe, type Side } from './probe.ts';
@@ -30,7 +31,7 @@ function inheritedFilters(
   });
 }
 
-export async function openJoin(query: Query, join: Join, demand: Demand): Promise<Stream> {
+export async function openJoin(query: Query, join: Join, demand: Demand, maySpill: boolean): Promise<Stream> {
   const buildSide = join.build ?? 'right';
   const probeSide = OTHER[buildSide];
   const { keys, residual } = splitJoinCondition(join);
@@ -53,6 +54,7 @@ export async function openJoin(query: Query, join: Join, demand: Demand): Promis
     input.stream,
     [...input.columns.map(({ id }) => id), ...carried(buildSide)],
     store,
+    overflowCheck(query, maySpill, [store], TABLE_BYTES_PER_ROW),
   );
   building.arena.release();
   const keyColumns = input.columns.map((column, index) => ({ column, nullsEqual: keys[index].nullsEqual }));

@@ -16,19 +16,22 @@ function skip(query: Query, input: Stream, offset: number): Stream {
   return { layout: selection.layout, maxRows: Math.max(0, input.maxRows - offset), batches: mapBatches(input, step) };
 }
 
-async function* take(input: Stream, limit: number): AsyncGenerator<number> {
-  let left = limit;
-  if (left === 0) return;
-  for await (const count of input.batches) {
-    yield Math.min(count, left);
-    left -= count;
-    if (left <= 0) return;
+/** The first rows of a stream. */
+export function take(input: Stream, limit: number): Stream {
+  async function* batches(): AsyncGenerator<number> {
+    let left = limit;
+    if (left === 0) return;
+    for await (const count of input.batches) {
+      yield Math.min(count, left);
+      left -= count;
+      if (left <= 0) return;
+    }
   }
+  return { layout: input.layout, maxRows: Math.min(input.maxRows, limit), batches: batches() };
 }
 
 export async function openLimit(query: Query, limit: Limit, { columns }: Demand): Promise<Stream> {
   const { offset, count = Number.POSITIVE_INFINITY } = limit;
   const input = await query.open(limit.input, { columns, filters: [], ordered: true });
-  const rest = offset > 0 ? skip(query, input, offset) : input;
-  return { layout: rest.layout, maxRows: Math.min(rest.maxRows, count), batches: take(rest, count) };
+  return take(offset > 0 ? skip(query, input, offset) : input, count);
 }

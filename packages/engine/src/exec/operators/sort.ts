@@ -1,27 +1,25 @@
 import type { Sort, SortKey } from '../../plan/relation.ts';
 import { isVolatile } from '../../plan/traverse.ts';
 import { BATCH_ROWS } from '../../vector/vector.ts';
-import { register } from '../kernels/kernel.ts';
-import type { Source } from '../kernels/layout.ts';
+import { type Run, register } from '../kernels/kernel.ts';
+import { rowsAt } from '../kernels/layout.ts';
 import { decode, type Operand } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { compileSelect } from '../kernels/selection.ts';
 import { rowAt } from '../kernels/tabulate.ts';
+import { isOverBudget } from '../spill/budget.ts';
+import { mergeRuns } from '../spill/merge.ts';
+import { RowCodec, Spool } from '../spill/spool.ts';
 import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } from '../stream.ts';
-import { collect, compileAppend, nameExpressions, RowStore, type StoredRows } from '../tables/row-store.ts';
+import { compileAppend, nameExpressions, RowStore, type StoredRows } from '../tables/row-store.ts';
 import { notAfter, type SortColumn } from '../tables/sort-keys.ts';
-import { sortRows } from '../tables/sorter.ts';
+import { SORT_BYTES_PER_ROW, sortRows } from '../tables/sorter.ts';
+import { take } from './limit.ts';
 import { materialize } from './project.ts';
 
 /** Reads the first `count` rows of an array of row addresses. */
-export function orderedStream(
-  { scheduler }: Query,
-  rows: StoredRows,
-  order: number,
-  count: number,
-): Stream & { readonly source: Source } {
+export function orderedStream({ scheduler }: Query, rows: StoredRows, order: number, count: number): Stream {
   const positions = register();
-  const source: Source = { positions, optional: false };
   async function* batches(): AsyncGenerator<number> {
     for (let start = 0; start < count; start += BATCH_ROWS) {
       positions.value = order + start * 4;
@@ -29,7 +27,7 @@ export function orderedStream(
       await scheduler.due();
     }
   }
-  return { layout: rows.layout.mapSources(() => source), maxRows: count, batches: batches(), source };
+  return { ...rowsAt(rows.layout, positions), maxRows: count, batches: batches() };
 }
 
 /** Gives each sort key a column. */
@@ -63,21 +61,20 @@ async function keepFirst(query: Query, rows: StoredRows, keys: readonly SortColu
 }
 
 /**
- * Collects the rows that may be among the first `limit`. Whenever it has twice that many it cuts them back, and the
- * first key of the last one kept then turns most later rows away unstored.
+ * Returns what appends a batch when only the first `limit` rows are wanted. Whenever the store has twice that many it
+ * is cut back, and the first key of the last row kept then turns most later rows away unstored.
  */
-async function collectFirst(
+function appendFirst(
   query: Query,
   input: Stream,
-  ids: readonly number[],
-  store: RowStore,
+  rows: StoredRows,
+  append: Run,
   keys: readonly SortColumn[],
   limit: number,
-): Promise<StoredRows> {
+): (count: number) => Promise<void> | undefined {
+  const { store, layout } = rows;
   const [key] = keys;
   const boundary = register();
-  const { layout, append } = compileAppend(query, input, ids, store);
-  const rows = { store, layout };
   const screen = compileSelect(query, input, (row) => {
     const { kernel } = row;
     const read = (from: Row): Operand => decode(kernel, from.column(key.column.id));
@@ -86,14 +83,34 @@ async function collectFirst(
     );
     return notAfter(kernel.code, key, read(row), last);
   });
-  const appendScreened = compileAppend(query, { ...input, layout: screen.selection.layout }, ids, store, layout).append;
-  for await (const count of input.batches) {
-    if (boundary.value) appendScreened(screen.run(count));
+  const screened = compileAppend(
+    query,
+    { ...input, layout: screen.selection.layout },
+    layout.bindings.keys(),
+    store,
+    layout,
+  );
+  const cutBack = async (): Promise<void> => {
+    boundary.value = await keepFirst(query, rows, keys, limit);
+  };
+  return (count) => {
+    // A store that has spilled no longer holds the boundary row.
+    if (store.count < limit) boundary.value = 0;
+    if (boundary.value) screened.append(screen.run(count));
     else append(count);
-    if (store.count >= limit + Math.max(limit, BATCH_ROWS / 4))
-      boundary.value = await keepFirst(query, rows, keys, limit);
-  }
-  return rows;
+    return store.count >= limit + Math.max(limit, BATCH_ROWS / 4) ? cutBack() : undefined;
+  };
+}
+
+/** Sorts the rows of a store and moves them to temporary pages. */
+async function spillRun(query: Query, rows: StoredRows, keys: readonly SortColumn[]): Promise<Spool> {
+  const sorting = subpipeline(query);
+  const run = new Spool(query, new RowCodec(query, rows));
+  await run.write(await sortRows(sorting, rows, keys), rows.store.count);
+  await run.flush();
+  sorting.arena.release();
+  rows.store.detach().release();
+  return run;
 }
 
 export async function openSort(query: Query, sort: Sort, demand: Demand): Promise<Stream> {
@@ -110,10 +127,18 @@ export async function openSort(query: Query, sort: Sort, demand: Demand): Promis
   const { stream, keys } = nameSortKeys(reading, input, sort.keys);
   const ids = [...keys.map(({ column }) => column.id), ...demand.columns];
   const store = new RowStore(query.arena);
+  const { layout, append } = compileAppend(reading, stream, ids, store);
+  const rows = { store, layout };
   const screens = keys.length > 0 && limit > 0 && input.maxRows > 2 * limit + BATCH_ROWS;
-  const rows = await (screens
-    ? collectFirst(reading, stream, ids, store, keys, limit)
-    : collect(reading, stream, ids, store));
+  const add = screens ? appendFirst(reading, stream, rows, append, keys, limit) : append;
+  const runs: Spool[] = [];
+  for await (const count of stream.batches) {
+    await add(count);
+    if (isOverBudget(query, [store], SORT_BYTES_PER_ROW)) runs.push(await spillRun(query, rows, keys));
+  }
   reading.arena.release();
-  return orderedStream(query, rows, await sortRows(query, rows, keys), Math.min(store.count, limit));
+  if (runs.length === 0)
+    return orderedStream(query, rows, await sortRows(query, rows, keys), Math.min(store.count, limit));
+  runs.push(await spillRun(query, rows, keys));
+  return take(mergeRuns(query, rows, keys, runs), limit);
 }

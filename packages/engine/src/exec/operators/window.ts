@@ -8,9 +8,10 @@ import { compiledAggregate } from '../aggregates/compiled.ts';
 import { register } from '../kernels/kernel.ts';
 import { Layout, vectorField } from '../kernels/layout.ts';
 import { formatOf, passVector, storeElement } from '../kernels/operand.ts';
+import { overflowCheck } from '../spill/budget.ts';
 import { columnsOf, type Demand, mapBatches, type Query, type Stream, subpipeline } from '../stream.ts';
 import { collect, nameExpressions, RowStore } from '../tables/row-store.ts';
-import { sortRows } from '../tables/sorter.ts';
+import { SORT_BYTES_PER_ROW, sortRows } from '../tables/sorter.ts';
 import { compiledFrameValue } from '../windows/compiled.ts';
 import { evaluatedFrameValue } from '../windows/evaluated.ts';
 import { frameOffsets } from '../windows/frames.ts';
@@ -28,7 +29,7 @@ function valueOfCall(sorted: SortedRows, call: WindowCall): Promise<WindowValue>
   return compiled ? compiledFrameValue(sorted, call, compiled) : evaluatedFrameValue(sorted, call, record);
 }
 
-export async function openWindow(query: Query, window: Window, demand: Demand): Promise<Stream> {
+export async function openWindow(query: Query, window: Window, demand: Demand, maySpill: boolean): Promise<Stream> {
   const calls = window.calls.filter(({ column }) => demand.columns.has(column.id));
   const carried = [...demand.columns].filter((id) => outputIds(window.input).has(id));
   const inputs: Expression[] = calls.flatMap((call) => [...inputsOfCall(call), ...frameOffsets(call.frame)]);
@@ -47,7 +48,14 @@ export async function openWindow(query: Query, window: Window, demand: Demand): 
   const { stream, keys } = nameSortKeys(reading, opened, sortKeys);
   const named = nameExpressions(stream, inputs);
   const ids = [...keys.map(({ column }) => column), ...named.columns].map(({ id }) => id);
-  const rows = await collect(reading, named.stream, [...ids, ...carried], new RowStore(query.arena));
+  const store = new RowStore(query.arena);
+  const rows = await collect(
+    reading,
+    named.stream,
+    [...ids, ...carried],
+    store,
+    overflowCheck(query, maySpill, [store], SORT_BYTES_PER_ROW),
+  );
   reading.arena.release();
 
   const order = await sortRows(query, rows, keys);

@@ -9,6 +9,8 @@ import { RowStore } from './row-store.ts';
 /** A hashed entry is the row's address, 0 if free, and then its hash. */
 const ENTRY_BYTES = 8;
 const HASH = 4;
+/** What a directory that doubles takes beyond the one that it replaces. */
+export const DIRECTORY_BYTES_PER_GROUP = 4 * ENTRY_BYTES;
 const FIRST_BITS = 6;
 /** An array takes the place of hashing if it has no more slots than this for each row that may come. */
 const SLOTS_PER_ROW = 4;

@@ -10,6 +10,8 @@ import type { RowStore, StoredRows } from './row-store.ts';
 /** Offsets in a row: the next row with the same key, and the first row of the next key at the same position. */
 const NEXT_ROW = 0;
 const NEXT_KEY = 4;
+/** What the bitmap, the ranks and the slots usually take. */
+export const TABLE_BYTES_PER_ROW = 16;
 /** A slot for every position, set or not, saves two loads. It is used while it wastes little. */
 const SMALL_CAPACITY = 1 << 14;
 const POSITIONS_PER_KEY = 4;

@@ -6,7 +6,7 @@ import { copyToRegion } from '../../vector/text.ts';
 import { BATCH_ROWS, type Format, WIDTHS } from '../../vector/vector.ts';
 import { type I32, i32 } from '../../wasm/index.ts';
 import { Kernel, type Register, type Run, register } from '../kernels/kernel.ts';
-import { type Binding, Layout, type RowField, type Source } from '../kernels/layout.ts';
+import { type Binding, Layout, type RowField, rowsAt, type Source } from '../kernels/layout.ts';
 import { formatOf, type Operand, unless } from '../kernels/operand.ts';
 import { allocatePositions, fillPositions } from '../kernels/selection.ts';
 import { forEachRow } from '../kernels/tabulate.ts';
@@ -36,9 +36,8 @@ class Contents {
   /** Reads the rows in the order appended, or the reverse. `layout` is over the store's fields. */
   stream(query: Query, layout: Layout, reversed = false): RowStream {
     const positions = register(allocatePositions(query.arena));
-    const source: Source = { positions, optional: false };
     const batches = this.batches(query.scheduler, positions.value, reversed);
-    return { layout: layout.mapSources(() => source), maxRows: this.count, batches, source };
+    return { ...rowsAt(layout, positions), maxRows: this.count, batches };
   }
 
   release(): void {
@@ -83,6 +82,11 @@ export class RowStore {
 
   get count(): number {
     return this.contents.count;
+  }
+
+  /** Held by the rows and their text. */
+  get bytes(): number {
+    return this.contents.arena.size;
   }
 
   get rowBytes(): number {
@@ -194,15 +198,19 @@ export function compileAppend(
   return { layout: new Layout(bindings), append: (count) => store.fill(count, () => run(count)) };
 }
 
-/** Reads a whole stream into a store. */
+/** Reads a whole stream into a store. `afterBatch` may throw to stop it. */
 export async function collect(
   query: Query,
   input: Stream,
   ids: Iterable<number>,
   store: RowStore,
+  afterBatch?: () => void,
 ): Promise<StoredRows> {
   const { layout, append } = compileAppend(query, input, ids, store);
-  for await (const count of input.batches) append(count);
+  for await (const count of input.batches) {
+    append(count);
+    afterBatch?.();
+  }
   return { store, layout };
 }
 

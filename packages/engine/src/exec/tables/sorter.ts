@@ -16,6 +16,8 @@ const ADDRESS = 8;
 const RUN = 16;
 /** Set in a run's step when its entries hold their words already. */
 const FILLED = 1 << 30;
+/** The entries, their spare copy and the stack. */
+export const SORT_BYTES_PER_ROW = 2 * ENTRY + RUN / 2;
 const SHORT_RUN = 24;
 const BUCKETS = 256;
 const ENTRIES_PER_CALL = 1 << 18;

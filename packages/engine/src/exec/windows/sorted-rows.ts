@@ -3,7 +3,7 @@ import { BATCH_ROWS } from '../../vector/vector.ts';
 import { element, type I32, type Input, i32 } from '../../wasm/index.ts';
 import { Kernel, register } from '../kernels/kernel.ts';
 import { equalOrBothNull } from '../kernels/keys.ts';
-import type { Layout, Source } from '../kernels/layout.ts';
+import { type Layout, rowsAt } from '../kernels/layout.ts';
 import { decode, type Operand } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { rowAt } from '../kernels/tabulate.ts';
@@ -60,8 +60,7 @@ export class SortedRows {
     readonly orderKeys: readonly SortColumn[],
     private readonly columns: ReadonlyMap<Expression, Column>,
   ) {
-    const source: Source = { positions: register(order), optional: false };
-    this.layout = rows.layout.mapSources(() => source);
+    this.layout = rowsAt(rows.layout, register(order)).layout;
     this.count = rows.store.count;
   }
 
