@@ -41,6 +41,11 @@ export function entryStart(entries: Entries, index: number): number {
  * `rows[from .. to]` as fit. Returns the position of the first that did not.
  */
 export function encodeEntry(rows: Float64Array, from: number, to: number, output: EntryBuffer): number {
+  if (to === from + 1) {
+    endKey(output, rows[from]);
+    output.endValue();
+    return to;
+  }
   const start = byteStart(rows[from]);
   let descriptorLength = 0;
   let segmentLength = 0;
@@ -64,18 +69,20 @@ export function encodeEntry(rows: Float64Array, from: number, to: number, output
   }
   descriptorLength = describe(descriptorLength, segmentLength - segmentStart, 0);
 
-  const isSingleton = next === from + 1;
-  output.reserve(rowIdSize);
-  writeRowId(output.bytes, output.length, isSingleton ? rows[from] : start);
-  output.length += rowIdSize;
-  output.endKey();
-  if (!isSingleton) {
-    // Plain bytes are the faster to read, which is worth a quarter more space.
-    if (lastByte < 1.25 * (descriptorLength + segmentLength)) appendPlain(rows, from, next, lastByte + 1, output);
-    else appendCompressed(descriptorLength, segmentLength, output);
-  }
+  if (next === from + 1) return encodeEntry(rows, from, next, output);
+  endKey(output, start);
+  // Plain bytes are the faster to read, which is worth a quarter more space.
+  if (lastByte < 1.25 * (descriptorLength + segmentLength)) appendPlain(rows, from, next, lastByte + 1, output);
+  else appendCompressed(descriptorLength, segmentLength, output);
   output.endValue();
   return next;
+}
+
+function endKey(output: EntryBuffer, start: number): void {
+  output.reserve(rowIdSize);
+  writeRowId(output.bytes, output.length, start);
+  output.length += rowIdSize;
+  output.endKey();
 }
 
 /** Writes a descriptor at `at`, and returns its end. */

@@ -55,7 +55,7 @@ async function findMissing(pages: PageReader, root: PageId, postings: Postings, 
       await cursor.locate(key, rows[next]);
       entry.count = 0;
       if (cursor.isOnKey) entry.load(cursor.leaf, cursor.index);
-      for (let listed = 0, limit = cursor.limit(); next < starts[key + 1] && rows[next] < limit; next++) {
+      for (let listed = 0, limit = cursor.limit; next < starts[key + 1] && rows[next] < limit; next++) {
         while (listed < entry.count && entry.rows[listed] < rows[next]) listed++;
         if (listed === entry.count || entry.rows[listed] !== rows[next]) missing.add(rows[next]);
       }

@@ -2,13 +2,18 @@ import { Cursor } from '../btree/cursor.ts';
 import { type Entries, EntryBuffer } from '../btree/entries.ts';
 import type { PageId, PageReader } from '../pages/page.ts';
 import { byteStart } from './entry.ts';
-import { hasIndexKey } from './postings.ts';
 import { readRowId, rowIdSize, writeRowId } from './row-id.ts';
 
-/** Finds the bitmap entries of a batch of index keys. */
+/** Finds the bitmap entries of a batch of index keys. It moves only forward, by key and then by row id. */
 export class KeyCursor extends Cursor {
+  /** Whether the entry that was found is one of the key's own. */
+  isOnKey = false;
+  /** The first row id that belongs to the key's next entry, or infinity if it has no more. */
+  limit = Infinity;
   private readonly probe = new EntryBuffer();
-  private key = 0;
+  /** The keys after the last one sought and before this one have no entry, which takes no search to tell. */
+  private vacantEnd = 0;
+  private soughtKey = -1;
 
   constructor(
     pages: PageReader,
@@ -22,34 +27,50 @@ export class KeyCursor extends Cursor {
    * Moves to the entry where a row of a key belongs: the last that starts in or before the row's byte.
    * Returns a promise only if that takes another leaf, so that a run of near keys costs none.
    */
-  locate(key: number, rowId: number): Promise<unknown> | undefined {
+  locate(key: number, rowId: number): Promise<void> | undefined {
+    if (key > this.soughtKey && key < this.vacantEnd) {
+      this.isOnKey = false;
+      this.limit = Infinity;
+      return undefined;
+    }
     const { probe, keys } = this;
-    this.key = key;
+    this.soughtKey = key;
     probe.length = 0;
     probe.append(keys.bytes, keys.keyStart(key), keys.valueStart(key));
     probe.reserve(rowIdSize);
     writeRowId(probe.bytes, probe.length, byteStart(rowId) + 7);
     const end = probe.length + rowIdSize;
-    return this.trySeekFloor(probe.bytes, end) ? undefined : this.seekFloor(probe.bytes.subarray(0, end));
+    if (!this.trySeekFloor(probe.bytes, end))
+      return this.seekFloor(probe.bytes.subarray(0, end)).then(() => this.arrive());
+    this.arrive();
+    return undefined;
   }
 
-  /** Whether the entry that was found is one of the key's own. */
-  get isOnKey(): boolean {
+  private arrive(): void {
     const { leaf, index } = this;
-    return index >= 0 && hasIndexKey(leaf.bytes, leaf.keyStart(index), leaf.valueStart(index), this.keys, this.key);
-  }
-
-  /** The first row id that belongs to the key's next entry, or infinity if it has no more. */
-  limit(): number {
-    const { leaf, index } = this;
-    if (index + 1 < leaf.count) return this.limitAt(leaf.bytes, leaf.keyStart(index + 1), leaf.valueStart(index + 1));
+    this.isOnKey = index >= 0 && this.isSought(leaf.bytes, leaf.keyStart(index), leaf.valueStart(index));
+    if (index + 1 < leaf.count) {
+      this.lookAhead(leaf.bytes, leaf.keyStart(index + 1), leaf.valueStart(index + 1));
+      return;
+    }
     const next = this.nextLeafKey();
-    return next ? this.limitAt(next, 0, next.length) : Infinity;
+    if (next) this.lookAhead(next, 0, next.length);
+    else {
+      this.limit = Infinity;
+      this.vacantEnd = this.keys.count;
+    }
   }
 
-  private limitAt(bytes: Uint8Array, start: number, end: number): number {
-    return hasIndexKey(bytes, start, end, this.keys, this.key)
-      ? byteStart(readRowId(bytes, end - rowIdSize))
-      : Infinity;
+  /** Takes the btree key that follows the cursor. */
+  private lookAhead(bytes: Uint8Array, start: number, end: number): void {
+    const { keys } = this;
+    const keyEnd = end - rowIdSize;
+    this.limit = this.isSought(bytes, start, end) ? byteStart(readRowId(bytes, keyEnd)) : Infinity;
+    this.vacantEnd = this.soughtKey + 1;
+    while (this.vacantEnd < keys.count && keys.compare(this.vacantEnd, bytes, start, keyEnd) < 0) this.vacantEnd++;
+  }
+
+  private isSought(bytes: Uint8Array, start: number, end: number): boolean {
+    return this.keys.compare(this.soughtKey, bytes, start, end - rowIdSize) === 0;
   }
 }

@@ -1,4 +1,4 @@
-import { compareBytes, type Entries, EntryBuffer } from '../btree/entries.ts';
+import { type Entries, EntryBuffer } from '../btree/entries.ts';
 import { sortKeys } from './key-sort.ts';
 
 /**
@@ -15,42 +15,43 @@ export interface Postings {
 export const noKey = -1;
 
 /**
- * Groups rows by key. Row `firstRowId + i` has key `keyOfRow[i]` of `keys`, which may repeat and come in any order.
- * Only the keys are sorted; the rows are then dealt out, so a dictionary's rows cost no comparison.
+ * Groups rows by key. Row `firstRowId + i` has key `keyOfRow[i]` of `keys`, which may repeat and come in any order,
+ * but are all in use. Only the keys are sorted; the rows are then dealt out, so a dictionary's rows cost no comparison.
  */
 export function groupRows(keys: Entries, keyOfRow: Int32Array, firstRowId: number): Postings {
-  const counts = new Uint32Array(keys.count);
-  for (let row = 0; row < keyOfRow.length; row++) if (keyOfRow[row] !== noKey) counts[keyOfRow[row]]++;
+  const counts = countRows(keyOfRow, keys.count);
+  const { distinct, starts } = mergeEqualKeys(keys, sortKeys(keys), counts);
+  return { keys: distinct, starts, rows: dealRows(keyOfRow, counts, starts.slice(), firstRowId) };
+}
 
+function countRows(keyOfRow: Int32Array, keyCount: number): Uint32Array {
+  const counts = new Uint32Array(keyCount);
+  for (let row = 0; row < keyOfRow.length; row++) if (keyOfRow[row] !== noKey) counts[keyOfRow[row]]++;
+  return counts;
+}
+
+/** Replaces each key's count of rows with its position among the distinct keys. */
+function mergeEqualKeys(keys: Entries, order: Uint32Array, counts: Uint32Array) {
   const distinct = new EntryBuffer();
-  const groupOfKey = new Uint32Array(keys.count);
+  distinct.reserve(keys.keyStart(keys.count));
+  distinct.reserveEntries(keys.count);
   const starts = new Uint32Array(keys.count + 1);
-  const order = sortKeys(keys);
-  let total = 0;
   for (let position = 0; position < order.length; position++) {
     const key = order[position];
-    if (counts[key] === 0) continue;
-    const last = distinct.count - 1;
-    if (last < 0 || distinct.compare(last, keys.bytes, keys.keyStart(key), keys.valueStart(key)) !== 0) {
-      starts[distinct.count] = total;
+    if (position === 0 || distinct.compare(distinct.count - 1, keys.bytes, keys.keyStart(key), keys.valueStart(key))) {
       distinct.addRun(keys, key, key + 1);
+      starts[distinct.count] = starts[distinct.count - 1];
     }
-    groupOfKey[key] = distinct.count - 1;
-    total += counts[key];
+    starts[distinct.count] += counts[key];
+    counts[key] = distinct.count - 1;
   }
-  starts[distinct.count] = total;
+  return { distinct, starts: starts.subarray(0, distinct.count + 1) };
+}
 
-  const rows = new Float64Array(total);
-  const next = starts.slice(0, distinct.count);
+function dealRows(keyOfRow: Int32Array, groupOfKey: Uint32Array, next: Uint32Array, firstRowId: number): Float64Array {
+  const rows = new Float64Array(next[next.length - 1]);
   for (let row = 0; row < keyOfRow.length; row++) {
     if (keyOfRow[row] !== noKey) rows[next[groupOfKey[keyOfRow[row]]]++] = firstRowId + row;
   }
-  return { keys: distinct, starts, rows };
-}
-
-/** Whether the btree key `bytes[start .. end]` belongs to index key `index`, that is, begins with it. */
-export function hasIndexKey(bytes: Uint8Array, start: number, end: number, keys: Entries, index: number): boolean {
-  const keyStart = keys.keyStart(index);
-  const keyEnd = keys.valueStart(index);
-  return compareBytes(bytes, start, Math.min(end, start + keyEnd - keyStart), keys.bytes, keyStart, keyEnd) === 0;
+  return rows;
 }

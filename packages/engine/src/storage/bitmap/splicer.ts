@@ -57,7 +57,7 @@ class Splicer {
   spliceEntry(key: number, from: number): number {
     const { cursor } = this;
     const { rows, starts } = this.postings;
-    const limit = cursor.limit();
+    const { limit } = cursor;
     let to = limit === Infinity ? starts[key + 1] : from;
     while (to < starts[key + 1] && rows[to] < limit) to++;
     if (!cursor.isOnKey) {

@@ -21,7 +21,7 @@ export async function findConflicts(
     const holdsNull = keys.valueEnd(key) > keys.valueStart(key);
     if (holdsNull) continue;
     let holder: number | undefined;
-    for (let from = 0; root !== noPage && from < Infinity && holder === undefined; from = cursor.limit()) {
+    for (let from = 0; root !== noPage && from < Infinity && holder === undefined; from = cursor.limit) {
       const moving = cursor.locate(key, from);
       if (moving) await moving;
       if (!cursor.isOnKey) continue;

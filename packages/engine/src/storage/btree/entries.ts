@@ -118,7 +118,7 @@ export class EntryBuffer extends Entries {
     this.length = this.keyStart(count);
   }
 
-  private reserveEntries(extra: number): void {
+  reserveEntries(extra: number): void {
     const needed = 2 * (this.count + extra) + 1;
     if (needed <= this.offsets.length) return;
     const grown = new Uint32Array(Math.max(needed + 16, 2 * this.offsets.length));

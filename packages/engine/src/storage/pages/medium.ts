@@ -2,7 +2,7 @@ import { DatabaseError } from '../../errors.ts';
 import { type Backend, type Batch, type IdRange, type Sealed, sameBytes } from './backend.ts';
 import { seal, unseal } from './checksum.ts';
 import type { PageId } from './page.ts';
-import { decodeRoot, type StoredRoot } from './root.ts';
+import { databaseGone, decodeRoot, type StoredRoot } from './root.ts';
 
 const attempts = 3;
 
@@ -19,8 +19,11 @@ export class Medium {
 
   async readRoot(): Promise<StoredRoot> {
     const bytes = await this.retry(() => this.backend.readRoot());
-    if (!this.lastRoot || !sameBytes(bytes, this.lastRoot.bytes)) this.lastRoot = decodeRoot(bytes);
-    return this.lastRoot;
+    if (this.lastRoot && sameBytes(bytes, this.lastRoot.bytes)) return this.lastRoot;
+    const root = decodeRoot(bytes);
+    if (this.lastRoot && this.lastRoot.identity !== root.identity) throw databaseGone();
+    this.lastRoot = root;
+    return root;
   }
 
   async readPages(ids: readonly PageId[]): Promise<Uint8Array[]> {

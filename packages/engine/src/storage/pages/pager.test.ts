@@ -77,6 +77,12 @@ test('invariant 1: an id that was rolled back is not used again by another tab',
   expect(ids).toEqual([...new Set(ids)].sort((left, right) => left - right));
 });
 
+test('invariant 1: a store does not carry on in a new database of the same name', async () => {
+  const { database, a } = await twoTabs();
+  database.disk.root = new TestDatabase().disk.root;
+  await expect(a.snapshot()).rejects.toMatchObject({ code: '08003' });
+});
+
 describe.each(faults)('invariant 2: %s at every storage call', (fault) => {
   const before = [100, 101, 102];
   const after = [102, ...range(12)];
@@ -340,7 +346,7 @@ describe('invariant 8', () => {
     ['a missing page', (disk) => disk.pages.delete(1)],
     ['a damaged page', (disk) => disk.pages.get(1).bytes.fill(49, 20, 21)],
     ['a misplaced page', (disk) => disk.pages.set(1, disk.pages.get(2))],
-    ['a damaged root', (disk) => Object.assign(disk, { root: disk.root.with(19, 55) })],
+    ['a damaged root', (disk) => Object.assign(disk, { root: disk.root.with(19, 0) })],
     ['a missing root', (disk) => Object.assign(disk, { root: undefined })],
   ])('%s is XX001', async (_, damage) => {
     const { database, a, b } = await twoTabs();

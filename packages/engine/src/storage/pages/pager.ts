@@ -23,7 +23,7 @@ import { Medium } from './medium.ts';
 import type { Peers, Unlock } from './peers.ts';
 import { type Pin, Pins } from './pins.ts';
 import { Reclaimer } from './reclaimer.ts';
-import { findLabel, type StoredRoot } from './root.ts';
+import { databaseGone, findLabel, type StoredRoot } from './root.ts';
 import type { LockOptions, PageStore, Snapshot, State, TemporaryPages, Transaction, Usage } from './store.ts';
 import { SpillArea } from './temporary.ts';
 import { WriteTransaction } from './transaction.ts';
@@ -201,13 +201,7 @@ export class Pager implements PageStore {
   }
 
   private lose(): void {
-    const reason = new DatabaseError(
-      'connectionClosed',
-      'The database was deleted or upgraded, perhaps in another tab',
-      {
-        hint: 'Open it again.',
-      },
-    );
+    const reason = databaseGone();
     this.shutDown(reason);
     void this.transaction?.rollback();
     for (const listener of this.closeListeners) listener(reason);

@@ -8,6 +8,8 @@ const headerSize = 8;
 
 /** The one record that is ever overwritten. */
 export interface Root extends State {
+  /** Random, so that a database is not taken for a deleted one of the same name, whose page ids it reuses. */
+  readonly identity: number;
   /** No writer has been given this page id or a larger one. */
   readonly reserved: PageId;
   readonly labels: readonly Label[];
@@ -19,8 +21,8 @@ export interface StoredRoot extends Root {
 }
 
 /** `u8 format version, 3 zero bytes, u32 checksum of the rest, JSON in UTF-8`. */
-export function encodeRoot({ version, horizon, catalog, reserved, labels }: Root): StoredRoot {
-  const root = { version, horizon, catalog, reserved, labels };
+export function encodeRoot({ identity, version, horizon, catalog, reserved, labels }: Root): StoredRoot {
+  const root = { identity, version, horizon, catalog, reserved, labels };
   const body = new TextEncoder().encode(JSON.stringify(root));
   const bytes = new Uint8Array(headerSize + body.length);
   bytes[0] = formatVersion;
@@ -40,13 +42,19 @@ export function decodeRoot(bytes: Uint8Array | undefined): StoredRoot {
 }
 
 export function emptyRoot(): StoredRoot {
-  return encodeRoot({ version: 0, horizon: 1, catalog: noPage, reserved: 1, labels: [] });
+  return encodeRoot({ identity: Math.random(), version: 0, horizon: 1, catalog: noPage, reserved: 1, labels: [] });
 }
 
 export function findLabel(labels: readonly Label[], name: string): Label {
   const label = labels.find((candidate) => candidate.name === name);
   if (!label) throw new DatabaseError('undefinedObject', `Label "${name}" does not exist`);
   return label;
+}
+
+export function databaseGone(): DatabaseError {
+  return new DatabaseError('connectionClosed', 'The database was deleted or upgraded, perhaps in another tab', {
+    hint: 'Open it again.',
+  });
 }
 
 export function newerFormat(): DatabaseError {

@@ -137,7 +137,7 @@ export class WriteTransaction implements Transaction {
     if (unchanged) return this.deleteOrphans();
 
     const version = base.version + 1;
-    const root = encodeRoot({ version, horizon: this.host.lease.next, catalog, labels, reserved: base.reserved });
+    const root = encodeRoot({ ...base, version, horizon: this.host.lease.next, catalog, labels });
     const list = sealGarbage(version, Float64Array.from(this.garbage));
     const garbage = list && new Map([[version, list]]);
     const batch = { ...this.buffer.remainder(), expectedRoot: base.bytes, root: root.bytes, garbage };
