@@ -1,6 +1,6 @@
 /** The choices that are made by cost: join order, build sides, early aggregation, and whether to sort. */
 import type { Aggregate, Join, Relation, Sort } from '../plan/relation.ts';
-import { mapInputs, outputIds, update, usesOnly } from '../plan/traverse.ts';
+import { mapInputs, update } from '../plan/traverse.ts';
 import { assemble } from './joins/assemble.ts';
 import type { Candidate } from './joins/candidate.ts';
 import { CostModel, sortCost } from './joins/cost.ts';
@@ -10,7 +10,9 @@ import { shrinkRegion } from './joins/large-regions.ts';
 import { Memo } from './joins/memo.ts';
 import { isReorderable, type Region, regionOf } from './joins/region.ts';
 import { Estimator } from './metadata/estimator.ts';
-import { type Ordering, orderingBelow, satisfies } from './metadata/ordering.ts';
+import { type Ordering, orderingBelow, provides, satisfies } from './metadata/ordering.ts';
+
+import { mergeProjects } from './rules/merge-projects.ts';
 
 export const CHOICES = ['order-joins', 'aggregate-early', 'remove-sorts'] as const;
 
@@ -40,7 +42,9 @@ export class Planner {
         return this.planSort(node);
       case 'project': {
         const ordering = wish && orderingBelow(node, wish.ordering);
-        return update(node, { input: this.plan(node.input, ordering && { ...wish, ordering }) });
+        const planned = update(node, { input: this.plan(node.input, ordering && { ...wish, ordering }) });
+        const isStacked = planned.input.kind === 'project' && node.input.kind !== 'project';
+        return (isStacked && mergeProjects.apply(planned)) || planned;
       }
       case 'aggregate':
         return this.planAggregate(node);
@@ -80,16 +84,14 @@ export class Planner {
 
   private planRegion(region: Region, wish?: Wish): Relation {
     const graph = new JoinGraph(region, this.costs);
-    const isOrdered = ({ relation }: Vertex): boolean =>
-      wish?.ordering.every(({ expression }) => usesOnly(expression, outputIds(relation))) === true &&
-      satisfies(relation, wish.ordering);
+    const isOrdered = ({ relation }: Vertex): boolean => wish !== undefined && provides(relation, wish.ordering);
     const { cheapest, ordered, rows } = new Memo(graph, isOrdered).best;
     const isSortDearer = ordered && ordered.cost < cheapest.cost + sortCost(rows, wish?.limit);
-    return this.assemble(graph, isSortDearer ? ordered : cheapest);
+    return isSortDearer ? this.assemble(graph, ordered, true) : this.assemble(graph, cheapest);
   }
 
-  private assemble(graph: JoinGraph, candidate: Candidate): Relation {
-    const relation = assemble(graph, candidate);
+  private assemble(graph: JoinGraph, candidate: Candidate, keepsOrder = false): Relation {
+    const relation = assemble(graph, candidate, keepsOrder);
     this.costs.record(relation, candidate.cost);
     return relation;
   }

@@ -2,6 +2,7 @@
 import type { ArgumentInfo, SqlFunction } from '../functions/function.ts';
 import { builtinAggregate, builtinScalar } from '../functions/registry.ts';
 import { resolveCall } from '../functions/resolve.ts';
+import { cast as castFunction } from '../functions/scalar/cast.ts';
 import { BOOLEAN, type SqlType, sameType } from '../types/type.ts';
 import { type Comparison, MIRRORED } from '../vector/compare.ts';
 import { type Call, type Expression, newColumn } from './expression.ts';
@@ -18,7 +19,7 @@ export const COMPARISON_SYMBOLS: Readonly<Record<Comparison, string>> = {
 
 export function cast(operand: Expression, type: SqlType): Expression {
   if (sameType(operand.type, type)) return operand;
-  return { kind: 'call', function: builtinScalar('cast'), operands: [operand], type };
+  return { kind: 'call', function: castFunction, operands: [operand], type };
 }
 
 export function argumentInfo(operand: Expression): ArgumentInfo {

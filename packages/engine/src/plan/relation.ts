@@ -71,6 +71,8 @@ export interface Join {
    * filter the scans of the other input, through projections, joins and grouping keys.
    */
   readonly build?: 'left' | 'right';
+  /** The result must keep the order of the other input, so the join may not spill. Set only for a small table. */
+  readonly keepsOrder?: boolean;
 }
 
 export interface AggregateCall {

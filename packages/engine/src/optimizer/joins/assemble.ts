@@ -6,7 +6,7 @@ import { appliesAt, attachedOf, type Candidate } from './candidate.ts';
 import { type EquivalenceClass, type JoinGraph, positionOf, type Term } from './graph.ts';
 
 /** The tree of joins that a candidate stands for. An inner join gets its build side on the right. */
-export function assemble(graph: JoinGraph, candidate: Candidate): Relation {
+export function assemble(graph: JoinGraph, candidate: Candidate, keepsOrder = false): Relation {
   if (!candidate.join) return graph.vertices[positionOf(candidate.mask)].relation;
   const { left, right, build } = candidate.join;
   const conditions = graph.predicates
@@ -17,29 +17,39 @@ export function assemble(graph: JoinGraph, candidate: Candidate): Relation {
     const joined: Relation = {
       kind: 'join',
       ...attachment,
-      left: assemble(graph, left),
+      left: assemble(graph, left, keepsOrder),
+      keepsOrder,
       right: assemble(graph, right),
       build,
     };
     return filter(joined, allOf(conditions));
   }
   const [probe, held] = build === 'right' ? [left, right] : [right, left];
-  const keys = graph.classes.flatMap((equal) => equalitiesOf(equal, probe.mask, held.mask));
-  return join('inner', assemble(graph, probe), assemble(graph, held), allOf([...keys, ...conditions]));
+  const crossing = graph.classes.filter(({ mask }) => mask & left.mask && mask & right.mask);
+  const keys = crossing.flatMap((equal) =>
+    equalitiesOf(termsWithin(equal, probe.mask, crossing), termsWithin(equal, held.mask, crossing)),
+  );
+  return {
+    ...join('inner', assemble(graph, probe, keepsOrder), assemble(graph, held), allOf([...keys, ...conditions])),
+    keepsOrder,
+  };
 }
 
-/** The equalities that make all of a class's terms within two sets equal. */
-function equalitiesOf({ terms }: EquivalenceClass, leftMask: number, rightMask: number): Expression[] {
-  const [left, right] = [leftMask, rightMask].map((side) => unequated(terms.filter(({ mask }) => mask & side)));
-  if (left.length === 0 || right.length === 0) return [];
+/** The equalities that make all these terms equal. */
+function equalitiesOf(left: readonly Term[], right: readonly Term[]): Expression[] {
   return [
     ...left.map((term) => compare('eq', term.expression, right[0].expression)),
     ...right.slice(1).map((term) => compare('eq', left[0].expression, term.expression)),
   ];
 }
 
-/** Terms from several leaves have been equated by a join below, so the one with the fewest values stands for all. */
-function unequated(terms: readonly Term[]): readonly Term[] {
+/**
+ * The terms of a class on one side of a join. If they are from several leaves, a join below has equated them and one
+ * stands for all: that of the leaf with the most keys here, which keeps a key of several columns together.
+ */
+function termsWithin(equal: EquivalenceClass, side: number, keys: readonly EquivalenceClass[]): readonly Term[] {
+  const terms = equal.terms.filter(({ mask }) => mask & side);
   if (terms.every(({ mask }) => mask === terms[0].mask)) return terms;
-  return [terms.reduce((best, term) => (term.profile.distinct < best.profile.distinct ? term : best))];
+  const keyCount = (term: Term): number => keys.filter(({ mask }) => mask & term.mask).length;
+  return terms.sort((a, b) => keyCount(b) - keyCount(a) || a.leafRows - b.leafRows).slice(0, 1);
 }

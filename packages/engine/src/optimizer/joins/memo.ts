@@ -1,7 +1,7 @@
 /** The search for the cheapest join order: greedy first, then exhaustive if the query is costly enough to repay it. */
 import { required } from '../../errors.ts';
 import { clampRows } from '../metadata/estimator.ts';
-import { streamedSide } from '../metadata/ordering.ts';
+
 import { attachedOf, type Candidate, joinCandidate, leafCandidate, linkOf, rowsOf } from './candidate.ts';
 import { isSingle, type JoinGraph, type Vertex } from './graph.ts';
 
@@ -14,6 +14,8 @@ export interface PlanSet {
   ordered?: Candidate;
 }
 
+/** A join keeps its probe side's order only if it does not spill, so its table must be small. */
+const MAX_UNSPILLED_ROWS = 50_000;
 const MAX_EXHAUSTIVE_LEAVES = 12;
 /** The exhaustive search looks at 3^n splits. It runs if the greedy plan costs more than this many ns for each. */
 const WORTH_PER_SPLIT = 300;
@@ -105,9 +107,9 @@ export class Memo {
         set ??= { rows, cheapest: candidate };
         if (candidate.cost < set.cheapest.cost) set.cheapest = candidate;
       }
-      const streamed = streamedSide({ type: link.type, build });
-      const [first, second] = streamed === 'left' ? [left.ordered, right.cheapest] : [left.cheapest, right.ordered];
-      if (!streamed || !first || !second) continue;
+      const [first, second] = build === 'right' ? [left.ordered, right.cheapest] : [left.cheapest, right.ordered];
+      const streams = held.rows <= MAX_UNSPILLED_ROWS && (build === 'right' || link.type === 'inner');
+      if (!streams || !first || !second) continue;
       const candidate = joinCandidate(link, first, second, build, rows);
       if (candidate.cost < (set.ordered?.cost ?? Infinity)) set.ordered = candidate;
     }

@@ -1,7 +1,7 @@
 /** The order that rows are known to come in. */
 import { digest } from '../../plan/digest.ts';
 import type { Expression } from '../../plan/expression.ts';
-import type { Join, Relation, Scan, SortKey } from '../../plan/relation.ts';
+import type { Relation, Scan, SortKey } from '../../plan/relation.ts';
 import { isVolatile, outputIds, replacementsOf, substitute, usesOnly } from '../../plan/traverse.ts';
 import { canInline } from '../inline.ts';
 import { monotonicOperand } from './monotonicity.ts';
@@ -9,7 +9,7 @@ import { monotonicOperand } from './monotonicity.ts';
 /** Being sorted by (x, y) satisfies (x), and anything satisfies the empty ordering. */
 export type Ordering = readonly SortKey[];
 
-/** Whether a sort by these keys would leave the rows as they are. Joins must have had their build side chosen. */
+/** Whether a sort by these keys would leave the rows as they are.  */
 export function satisfies(relation: Relation, ordering: Ordering): boolean {
   if (ordering.length === 0) return true;
   switch (relation.kind) {
@@ -25,7 +25,7 @@ export function satisfies(relation: Relation, ordering: Ordering): boolean {
     case 'sort':
       return ordering.every((key, index) => index < relation.keys.length && isSameKey(key, relation.keys[index]));
     case 'join':
-      return joinSatisfies(relation, ordering);
+      return relation.keepsOrder === true && provides(relation.left, ordering);
     case 'with':
       return satisfies(relation.body, ordering);
     default:
@@ -41,16 +41,9 @@ export function orderingBelow(project: Relation & { kind: 'project' }, ordering:
   return ordering.map((key) => ({ ...key, expression: substitute(key.expression, definitions) }));
 }
 
-/** The input whose order a join keeps: the one that it streams, unless unmatched held rows follow at the end. */
-export function streamedSide({ type, build = 'right' }: Pick<Join, 'type' | 'build'>): 'left' | 'right' | undefined {
-  if (build === 'left') return type === 'inner' ? 'right' : undefined;
-  return type === 'inner' || type === 'semi' || type === 'anti' || type === 'mark' ? 'left' : undefined;
-}
-
-function joinSatisfies(join: Join, ordering: Ordering): boolean {
-  const side = streamedSide(join);
-  if (!side || !ordering.every(({ expression }) => usesOnly(expression, outputIds(join[side])))) return false;
-  return satisfies(join[side], ordering);
+/** Like `satisfies`, for an ordering that may use the columns of other relations too. */
+export function provides(relation: Relation, ordering: Ordering): boolean {
+  return ordering.every(({ expression }) => usesOnly(expression, outputIds(relation))) && satisfies(relation, ordering);
 }
 
 function isSameKey(a: SortKey, b: SortKey): boolean {
