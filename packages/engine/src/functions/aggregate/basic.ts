@@ -3,7 +3,7 @@ import { fromInteger, holds, toInteger } from '../../types/bounds.ts';
 import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import { powerOfTen, roundDivide } from '../../types/integer.ts';
 import { checkedInterval, DAYS_PER_MONTH } from '../../types/interval.ts';
-import { comparator, valueKey } from '../../types/order.ts';
+import { comparator } from '../../types/order.ts';
 import { decimal, MAX_PRECISION, type SqlType, scaleOf, typeName } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import { aggregate, type Description } from '../define.ts';
@@ -38,7 +38,22 @@ function totalling<T>(
 }
 
 const addFloat = (total: number, value: number): number => total + value;
-const addInteger = (total: bigint, value: Value): bigint => total + toInteger(value);
+
+/** An exact total, from which a row can be taken back without a trace. */
+function totallingIntegers(finish: (total: bigint, count: number) => Value): Accumulator {
+  let [total, count] = [0n, 0];
+  return {
+    add([value]) {
+      total += toInteger(value);
+      count++;
+    },
+    remove([value]) {
+      total -= toInteger(value);
+      count--;
+    },
+    result: () => (count === 0 ? null : finish(total, count)),
+  };
+}
 
 function checkedSum(total: bigint, type: SqlType): bigint {
   if (!holds(type, total))
@@ -59,7 +74,7 @@ function averageInterval(): Accumulator {
 function average({ parameters: [type], result }: CallTypes): Accumulator {
   if (type.kind === 'interval') return averageInterval();
   if (type.kind === 'double') return totalling(0, addFloat, (total, count) => total / count);
-  return totalling(0n, addInteger, (total, count) =>
+  return totallingIntegers((total, count) =>
     result.kind === 'double'
       ? Number(total) / (count * Number(powerOfTen(scaleOf(type))))
       : roundDivide(total, BigInt(count)),
@@ -126,7 +141,7 @@ export const BASIC_AGGREGATES = [
     example: ['count(x)', '4'],
     start() {
       let count = 0;
-      return { add: () => void count++, result: () => BigInt(count) };
+      return { add: () => void count++, remove: () => void count--, result: () => BigInt(count) };
     },
   }),
   aggregate({
@@ -134,18 +149,9 @@ export const BASIC_AGGREGATES = [
     signatures: ['BOOLEAN → HUGEINT'],
     description: 'The number of true values.',
     example: ['count_if(x > 1)', '3'],
-    start: () => totalling(0n, addInteger, (total) => total),
+    start: () => totallingIntegers((total) => total),
   }),
-  aggregate({
-    name: 'approx_count_distinct',
-    signatures: ['ANY → BIGINT'],
-    description: 'The number of different values. It is exact.',
-    example: ['approx_count_distinct(x)', '3'],
-    start() {
-      const seen = new Set<Value>();
-      return { add: ([value]) => void seen.add(valueKey(value)), result: () => BigInt(seen.size) };
-    },
-  }),
+
   aggregate({
     name: 'sum',
     signatures: [
@@ -159,7 +165,7 @@ export const BASIC_AGGREGATES = [
     start: ({ result }) =>
       result.kind === 'double'
         ? totalling(0, addFloat, (total) => total)
-        : totalling(0n, addInteger, (total) => checkedSum(total, result)),
+        : totallingIntegers((total) => checkedSum(total, result)),
   }),
   aggregate({
     name: 'fsum, kahan_sum, sumkahan',

@@ -3,7 +3,7 @@ import { DatabaseError } from '../../errors.ts';
 import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import { magnitude } from '../../types/integer.ts';
 import { intervalMicros } from '../../types/interval.ts';
-import { comparator, valueKey } from '../../types/order.ts';
+import { type Comparator, comparator, valueKey } from '../../types/order.ts';
 import { isFloatType, type SqlType } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import { aggregate } from '../define.ts';
@@ -44,26 +44,46 @@ const continuous: Picker = (sorted, fraction, type) => {
   return position % 1 === 0 ? low : between(low, valueAt(sorted, Math.ceil(position), fraction), position % 1, type);
 };
 
-/** Typed arrays sort floats without a call for each comparison, and put NaN last too. */
-function sortedValues(values: Value[], type: SqlType, sortedCount: number): Value[] {
-  const isMostlyNew = values.length > 2 * sortedCount + 64;
-  return isFloatType(type) && isMostlyNew
-    ? Array.from(Float64Array.from(values as number[]).sort())
-    : values.sort(comparator(type));
+/** A typed array sorts floats without a call for each comparison, and puts NaN last too. */
+function sortedValues(values: Value[], type: SqlType): Value[] {
+  return isFloatType(type) ? Array.from(Float64Array.from(values as number[]).sort()) : values.sort(comparator(type));
 }
 
+/** The position of the first value that is not below `value`. */
+function lowerBound(sorted: readonly Value[], value: Value, order: Comparator): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (order(sorted[middle], value) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Up to this many new values, as a moving window frame brings, are put in place one by one. */
+const FEW_VALUES = 16;
+
 function quantile(type: SqlType, pick: Picker): Accumulator {
-  let values: Value[] = [];
-  let [fraction, sortedCount] = [0.5, 0];
+  const order = comparator(type);
+  let [sorted, added]: Value[][] = [[], []];
+  let fraction = 0.5;
+  const settle = (): void => {
+    if (added.length > FEW_VALUES) sorted = sortedValues(sorted.concat(added), type);
+    else for (const value of added) sorted.splice(lowerBound(sorted, value, order), 0, value);
+    added = [];
+  };
   return {
     add([value, given = 0.5]) {
-      values.push(value);
+      added.push(value);
       fraction = given as number;
     },
+    remove([value]) {
+      settle();
+      sorted.splice(lowerBound(sorted, value, order), 1);
+    },
     result() {
-      if (sortedCount < values.length) values = sortedValues(values, type, sortedCount);
-      sortedCount = values.length;
-      return values.length === 0 ? null : pick(values, fraction, type);
+      settle();
+      return sorted.length === 0 ? null : pick(sorted, fraction, type);
     },
   };
 }
@@ -75,7 +95,7 @@ const medianDeviation: Picker = (sorted, half, type) => {
       ? magnitude(value - (median as bigint))
       : Math.abs((value as number) - (median as number)),
   );
-  return continuous(sortedValues(deviations, type, 0), half, type);
+  return continuous(sortedValues(deviations, type), half, type);
 };
 
 const constantFraction: Refinement = (types, [, { constant, type }]) => {
@@ -91,17 +111,29 @@ interface Tally {
   count: number;
 }
 
-/** `finish` gets the different values in the order in which they first came. */
-function tallying(finish: (tallies: readonly Tally[]) => Value): Accumulator {
+/** `finish` gets the different values in the order in which they came. */
+function tallying(finish: (tallies: ReadonlyMap<Value, Tally>) => Value): Accumulator {
   const tallies = new Map<Value, Tally>();
-  return {
-    add([value]) {
-      const tally = tallies.get(valueKey(value));
-      if (tally) tally.count++;
-      else tallies.set(valueKey(value), { value, count: 1 });
-    },
-    result: () => finish([...tallies.values()]),
+  const change = (value: Value, step: number): void => {
+    const key = valueKey(value);
+    const tally = tallies.get(key) ?? { value, count: 0 };
+    tally.count += step;
+    if (tally.count === 0) tallies.delete(key);
+    else tallies.set(key, tally);
   };
+  return { add: ([value]) => change(value, 1), remove: ([value]) => change(value, -1), result: () => finish(tallies) };
+}
+
+function mostFrequent(tallies: ReadonlyMap<Value, Tally>): Value {
+  let best: Tally = { value: null, count: 0 };
+  for (const tally of tallies.values()) if (tally.count > best.count) best = tally;
+  return best.value;
+}
+
+function entropy(tallies: ReadonlyMap<Value, Tally>): number {
+  const counts = Array.from(tallies.values(), ({ count }) => count);
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  return counts.reduce((sum, count) => sum + (count / total) * Math.log2(total / count), 0);
 }
 
 export const DISTRIBUTION_AGGREGATES = [
@@ -137,24 +169,23 @@ export const DISTRIBUTION_AGGREGATES = [
   aggregate({
     name: 'mode',
     signatures: ['ANY → ANY'],
-    description: 'The most frequent value. Of equally frequent ones, the first.',
+    description: 'The most frequent value. Of equally frequent ones, the first; in a moving window frame, any.',
     example: ['mode(x)', '2'],
     ordered: true,
-    start: () =>
-      tallying(
-        (tallies) =>
-          tallies.reduce((best, next) => (next.count > best.count ? next : best), { value: null, count: 0 }).value,
-      ),
+    start: () => tallying(mostFrequent),
   }),
   aggregate({
     name: 'entropy',
     signatures: ['ANY → DOUBLE'],
     description: 'The entropy of the values, in bits.',
     example: ['entropy(x)', '1.5'],
-    start: () =>
-      tallying((tallies) => {
-        const total = tallies.reduce((sum, { count }) => sum + count, 0);
-        return tallies.reduce((sum, { count }) => sum + (count / total) * Math.log2(total / count), 0);
-      }),
+    start: () => tallying(entropy),
+  }),
+  aggregate({
+    name: 'approx_count_distinct',
+    signatures: ['ANY → BIGINT'],
+    description: 'The number of different values. It is exact.',
+    example: ['approx_count_distinct(x)', '3'],
+    start: () => tallying(({ size }) => BigInt(size)),
   }),
 ];

@@ -1,5 +1,5 @@
 import { DatabaseError } from '../../errors.ts';
-import { BOUNDS_64, type Bounds, contains, limitsOf, signedBounds, unite } from '../../types/bounds.ts';
+import { BOUNDS_64, type Bounds, boundsOf, contains, limitsOf, signedBounds, unite } from '../../types/bounds.ts';
 import type { SqlType } from '../../types/type.ts';
 import { asI64, type IntegerScalar, type Scalar, withBounds } from '../../vector/scalar.ts';
 import { i64 } from '../../wasm/index.ts';
@@ -18,7 +18,7 @@ function bitsOf(type: SqlType): number {
 
 function bitwiseBounds(operation: Operation, a: Bounds, b: Bounds): Bounds {
   const masks = operation === 'and' ? [a, b].filter(({ min }) => min >= 0n) : [];
-  if (masks.length > 0) return { min: 0n, max: masks.map(({ max }) => max).reduce((x, y) => (x < y ? x : y)) };
+  if (masks.length > 0) return { min: 0n, max: boundsOf(masks[0].max, masks[masks.length - 1].max).min };
   const { min, max } = unite(a, b);
   const bounds = signedBounds(bitLength(largestMagnitude({ min: min < 0n ? ~min : 0n, max: max < 0n ? 0n : max })) + 1);
   return min >= 0n ? { ...bounds, min: 0n } : bounds;
