@@ -14,12 +14,15 @@ import { Stream } from './stream.ts';
 import { registerFunctions } from './user-functions.ts';
 import { Watch } from './watch.ts';
 
-type OpenStore = (name?: string) => Promise<PageStore>;
+interface Options extends EngineOptions {
+  /** Where the pages are kept, if not in IndexedDB or memory. */
+  openStore?(name?: string): Promise<PageStore>;
+}
 
-const openStandardStore: OpenStore = (name) => (name === undefined ? openMemoryStore() : openIndexedDbStore(name));
+const openStandardStore = (name?: string) => (name === undefined ? openMemoryStore() : openIndexedDbStore(name));
 
 /** The one object that a worker exposes. `protocol.ts` says what each method does. */
-export function createEngine(options: EngineOptions = {}, openStore = openStandardStore): Engine {
+export function createEngine({ functions = [], openStore = openStandardStore }: Options = {}): Engine {
   const sessions = new Map<ConnectionId, Session>();
   const requests = new Requests();
   let lastConnection = 0;
@@ -68,8 +71,8 @@ export function createEngine(options: EngineOptions = {}, openStore = openStanda
   return {
     async open({ name, memoryLimit }) {
       const runtime = createRuntime(memoryLimit);
-      const functions = registerFunctions(options.functions ?? []);
-      opened = createDatabase(await openStore(name), runtime, functions);
+      const registry = registerFunctions(functions);
+      opened = createDatabase(await openStore(name), runtime, registry);
       opened.store.onClosed((reason) => void shutDown(reason));
     },
     async close() {

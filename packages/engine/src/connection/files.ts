@@ -3,7 +3,6 @@ import { DEFAULT_SCHEMA, type QualifiedName } from '../catalog/catalog.ts';
 import { sameName, type TableRecord } from '../catalog/records.ts';
 import { DatabaseError, required } from '../errors.ts';
 import type { FileBatch, FileColumn } from '../formats/file.ts';
-import { exportFile, importFile } from '../formats/index.ts';
 import type { ExportSettings, ImportResult, ImportSettings, ImportSource, Progress, Query } from '../protocol.ts';
 import type { Context } from './context.ts';
 import { parseCommand } from './parse.ts';
@@ -19,8 +18,12 @@ import { changeTable } from './write/table-change.ts';
 
 type Loaded = Pick<ImportResult, 'rowCount' | 'rejected'>;
 
+/** A page that only queries a stored database never downloads the file formats. */
+const loadFormats = () => import('../formats/index.ts');
+
 export async function exportQuery(context: Context, query: Query, settings: ExportSettings): Promise<Blob> {
   const output = await openOutput(context, requireReading(parseCommand(query), 'An export'));
+  const { exportFile } = await loadFormats();
   return exportFile(context.database.runtime, output.columns, output.batches(), settings);
 }
 
@@ -37,6 +40,7 @@ export async function importSource(
   const holder = claim(context, name, 'table', ifExists === 'error' ? 'error' : 'replace') as TableRecord | undefined;
   const existing = ifExists === 'append' ? holder : undefined;
   let loaded: Loaded = { rowCount: 0, rejected: [] };
+  const { importFile } = await loadFormats();
   const report = await importFile(
     typeof source === 'function' ? () => request.race(source()) : source,
     { ...settings, errorMax },

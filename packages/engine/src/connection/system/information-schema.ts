@@ -51,23 +51,23 @@ function keyColumnsOf(table: TableRecord) {
 }
 
 export const informationSchema: readonly SystemView[] = [
-  systemView('information_schema.schemata', ({ directory }) => directory.schemas, {
+  systemView('information_schema.schemata', ({ directory }) => directory.schemas).withColumns({
     catalog_name: [VARCHAR, () => CATALOG],
     schema_name: [VARCHAR, (schema) => schema],
   }),
-  systemView('information_schema.tables', records, {
+  systemView('information_schema.tables', records).withColumns({
     ...tableName,
     table_type: [VARCHAR, ({ table }) => (table.kind === 'table' ? 'BASE TABLE' : 'VIEW')],
   }),
-  systemView(
-    'information_schema.views',
-    (state) => records(state).flatMap(({ table }) => (table.kind === 'view' ? [{ table }] : [])),
-    {
-      ...tableName,
-      view_definition: [VARCHAR, ({ table }) => table.sql],
-    },
-  ),
-  systemView('information_schema.columns', (state) => records(state).flatMap(({ table }) => columnsOf(table)), {
+  systemView('information_schema.views', (state) =>
+    records(state).flatMap(({ table }) => (table.kind === 'view' ? [{ table }] : [])),
+  ).withColumns({
+    ...tableName,
+    view_definition: [VARCHAR, ({ table }) => table.sql],
+  }),
+  systemView('information_schema.columns', (state) =>
+    records(state).flatMap(({ table }) => columnsOf(table)),
+  ).withColumns({
     ...tableName,
     column_name: [VARCHAR, ({ column }) => column.name],
     ordinal_position: [INTEGER, ({ position }) => position],
@@ -79,20 +79,22 @@ export const informationSchema: readonly SystemView[] = [
     numeric_scale: [INTEGER, ({ column }) => scaleOf(column.type)],
     is_identity: [VARCHAR, ({ column }) => yesOrNo(column.identity)],
   }),
-  systemView('information_schema.table_constraints', ({ directory }) => directory.tables().flatMap(constraintsOf), {
+  systemView('information_schema.table_constraints', ({ directory }) =>
+    directory.tables().flatMap(constraintsOf),
+  ).withColumns({
     ...constraintName,
     ...tableName,
     constraint_type: [VARCHAR, ({ type }) => type.toUpperCase()],
   }),
-  systemView('information_schema.key_column_usage', ({ directory }) => directory.tables().flatMap(keyColumnsOf), {
+  systemView('information_schema.key_column_usage', ({ directory }) =>
+    directory.tables().flatMap(keyColumnsOf),
+  ).withColumns({
     ...constraintName,
     ...tableName,
     column_name: [VARCHAR, ({ column }) => column.name],
     ordinal_position: [INTEGER, ({ position }) => position],
   }),
-  systemView(
-    'information_schema.check_constraints',
-    ({ directory }) => directory.tables().flatMap((table) => table.checks.map((check) => ({ table, ...check }))),
-    { ...constraintName, check_clause: [VARCHAR, ({ sql }) => sql] },
-  ),
+  systemView('information_schema.check_constraints', ({ directory }) =>
+    directory.tables().flatMap((table) => table.checks.map((check) => ({ table, ...check }))),
+  ).withColumns({ ...constraintName, check_clause: [VARCHAR, ({ sql }) => sql] }),
 ];

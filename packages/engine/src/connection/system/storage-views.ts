@@ -64,14 +64,14 @@ async function tableSize(reader: PageReader, table: TableRecord) {
 }
 
 export const storageViews: readonly SystemView[] = [
-  systemView('system.tables', perTable(tableSize), {
+  systemView('system.tables', perTable(tableSize)).withColumns({
     ...tableName,
     row_count: [BIGINT, ({ table }) => BigInt(liveRows(table.storage))],
     deleted_rows: [BIGINT, ({ table }) => BigInt(table.storage.deletedCount)],
     ...size,
     index_bytes: [BIGINT, ({ indexBytes }) => BigInt(indexBytes)],
   }),
-  systemView('system.clusters', perTable(clusterSizes), {
+  systemView('system.clusters', perTable(clusterSizes)).withColumns({
     ...tableName,
     cluster: [INTEGER, ({ position }) => position + 1],
     columns: [VARCHAR, ({ table, members }) => members.map(({ id }) => columnById(table, id).name).join(', ')],
@@ -81,7 +81,7 @@ export const storageViews: readonly SystemView[] = [
     ],
     ...size,
   }),
-  systemView('system.indexes', perTable(indexSizes), {
+  systemView('system.indexes', perTable(indexSizes)).withColumns({
     ...tableName,
     index_name: [VARCHAR, ({ index }) => index.name],
     columns: [
@@ -93,13 +93,13 @@ export const storageViews: readonly SystemView[] = [
     constraint_type: [VARCHAR, ({ index }) => index.constraint?.toUpperCase()],
     ...size,
   }),
-  systemView('system.labels', ({ labels }) => labels, {
+  systemView('system.labels', ({ labels }) => labels).withColumns({
     label_name: [VARCHAR, ({ name }) => name],
     parent_name: [VARCHAR, ({ parent }) => parent],
     version: [BIGINT, ({ version }) => BigInt(version)],
     created_at: [TIMESTAMP, ({ createdAt }) => BigInt(createdAt) * 1000n],
   }),
-  systemView('system.settings', ({ settings }) => Object.entries(settings), {
+  systemView('system.settings', ({ settings }) => Object.entries(settings)).withColumns({
     name: [VARCHAR, ([name]) => name],
     value: [VARCHAR, ([, value]) => String(value)],
   }),

@@ -17,18 +17,21 @@ export interface SystemView extends Pick<VirtualTable, 'schema' | 'name' | 'colu
   rows(state: SystemState): Promise<Value[][]>;
 }
 
-/** Defines a view by its items, and by each column's type and value for an item. */
+type ColumnDefinitions<Item> = Readonly<Record<string, readonly [SqlType, (item: Item) => Value | undefined]>>;
+
+/** Defines a view by its items, and then by each column's type and value for an item. */
 export function systemView<Item>(
   qualifiedName: `${string}.${string}`,
   items: (state: SystemState) => readonly Item[] | Promise<readonly Item[]>,
-  columns: Readonly<Record<string, readonly [SqlType, (item: NoInfer<Item>) => Value | undefined]>>,
-): SystemView {
+): { withColumns(columns: ColumnDefinitions<Item>): SystemView } {
   const [schema, name] = qualifiedName.split('.');
   return {
-    schema,
-    name,
-    columns: Object.entries(columns).map(([column, [type]]) => ({ name: column, type })),
-    rows: async (state) =>
-      (await items(state)).map((item) => Object.values(columns).map(([, value]) => value(item) ?? null)),
+    withColumns: (columns) => ({
+      schema,
+      name,
+      columns: Object.entries(columns).map(([column, [type]]) => ({ name: column, type })),
+      rows: async (state) =>
+        (await items(state)).map((item) => Object.values(columns).map(([, value]) => value(item) ?? null)),
+    }),
   };
 }
