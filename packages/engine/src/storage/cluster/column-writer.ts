@@ -3,7 +3,7 @@ import { unite } from '../../types/bounds.ts';
 import { codedFormat, plainFormat, sliceVector, type Vector } from '../../vector/vector.ts';
 import type { PageWriter } from '../pages/page.ts';
 import type { ColumnCache } from './column-cache.ts';
-import { ColumnDictionary, dictionaryKey, readSegments } from './dictionary.ts';
+import { ColumnDictionary, dictionaryPage, readSegments } from './dictionary.ts';
 import type { Directory } from './directory.ts';
 import { decodeChunk, type StoredChunk } from './encoding/decode.ts';
 import { type EncodedChunk, encodeChunk } from './encoding/encode.ts';
@@ -40,7 +40,7 @@ export class ColumnWriter {
   /** Must come before encoding or decoding codes. Taking the cached one keeps its hash table from commit to commit. */
   async openDictionary(): Promise<void> {
     const { cache, pages } = this.context;
-    this.dictionary ??= cache.take<ColumnDictionary>(...dictionaryKey(this.state))?.value;
+    this.dictionary ??= cache.take<ColumnDictionary>(dictionaryPage(this.state), 0)?.value;
     if (this.dictionary) return;
     const segments = await readSegments(pages, this.state);
     const arena = new Arena(cache.runtime);
@@ -67,10 +67,10 @@ export class ColumnWriter {
 
   finish(): ColumnState {
     const { dictionary } = this;
-    if (dictionary) {
+    if (dictionary && dictionary.view.size > 0) {
       this.storeEntries(dictionary);
       const { cache } = this.context;
-      cache.unpin(cache.add(...dictionaryKey(this.state), dictionary.arena, dictionary));
+      cache.unpin(cache.add(dictionaryPage(this.state), 0, dictionary.arena, dictionary));
       this.dictionary = undefined;
     }
     return this.state;

@@ -69,9 +69,9 @@ const intern = routine(
   },
 );
 
-/** A dictionary is cached under its last segment, which was written on top of exactly the others. */
-export function dictionaryKey({ type, dictionary }: ColumnState): [page: PageId, slot: number] {
-  return [dictionary?.segments.at(-1)?.page ?? noPage, type.kind === 'blob' ? 1 : 0];
+/** A dictionary is cached under its last segment, which was written on top of exactly the others. An empty one is not. */
+export function dictionaryPage({ dictionary }: ColumnState): PageId {
+  return dictionary?.segments.at(-1)?.page ?? noPage;
 }
 
 export async function readSegments(pages: PageReader, { dictionary }: ColumnState): Promise<StoredChunk[]> {

@@ -9,11 +9,11 @@ import {
   type Vector,
 } from '../../vector/vector.ts';
 import { readDeleted } from '../bitmap/deletion.ts';
-import type { PageReader } from '../pages/page.ts';
+import { noPage, type PageReader } from '../pages/page.ts';
 import { ChunkReader } from './chunk-reader.ts';
 import type { CacheEntry, ColumnCache } from './column-cache.ts';
 import { type Chunk, chunkOf, type Descriptor } from './descriptor.ts';
-import { ColumnDictionary, dictionaryKey, readSegments } from './dictionary.ts';
+import { ColumnDictionary, dictionaryPage, readSegments } from './dictionary.ts';
 import { decodeChunk, nullVector } from './encoding/decode.ts';
 import type { ColumnSource, RowGroup, TableSource, Zone } from './table-source.ts';
 import { type ColumnState, columnOf, integerBounds, type TableState } from './table-state.ts';
@@ -78,12 +78,13 @@ export class TableReader implements TableSource {
 
   /** Pins a column's dictionary until `close`. */
   async dictionary(column: ColumnState): Promise<Dictionary> {
-    const key = dictionaryKey(column);
+    const page = dictionaryPage(column);
+    if (page === noPage) return new ColumnDictionary(this.arena, column, []).view;
     const decode = async () => {
       const segments = await readSegments(this.pages, column);
-      return this.cache.pinOrDecode(...key, (arena) => new ColumnDictionary(arena, column, segments));
+      return this.cache.pinOrDecode(page, 0, (arena) => new ColumnDictionary(arena, column, segments));
     };
-    const entry = this.cache.pin<ColumnDictionary>(...key) ?? (await decode());
+    const entry = this.cache.pin<ColumnDictionary>(page, 0) ?? (await decode());
     this.arena.defer(() => this.cache.unpin(entry));
     if (this.closed) this.arena.release();
     return entry.value.view;

@@ -97,7 +97,7 @@ class Fixture {
   /** Checks that no page has leaked, and that dropping the table gives back every page and all its memory. */
   async close() {
     const pages = await this.store.begin({});
-    expect((await tablePages(pages, this.state)).sort()).toEqual((await this.store.livePages(pages)).sort());
+    expect((await tablePages(pages, this.state)).sort()).toEqual((await pages.livePages()).sort());
     await this.tables.drop(pages, this.state);
     await pages.commit();
     await this.store.vacuum();
