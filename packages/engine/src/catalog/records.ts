@@ -2,6 +2,7 @@
 import type { TableState } from '../storage/cluster/index.ts';
 import type { PageId } from '../storage/pages/page.ts';
 import type { QualifiedName } from './catalog.ts';
+import type { HistogramRecord } from './histogram.ts';
 import type { Index, TableColumn } from './table.ts';
 
 export interface ColumnRecord extends TableColumn {
@@ -11,6 +12,7 @@ export interface ColumnRecord extends TableColumn {
   readonly identity?: { readonly always: boolean; readonly next: string; readonly increment: string };
   /** Columns with the same number share pages. Without one, a column has pages of its own. */
   readonly cluster?: number;
+  readonly histogram?: HistogramRecord;
 }
 
 export interface IndexRecord extends Index {

@@ -3,18 +3,30 @@ import { DatabaseError, required } from '../errors.ts';
 import { columnStatistics, liveRows } from '../storage/cluster/index.ts';
 import type { Catalog, CatalogEntry, ColumnDefault, VirtualTable } from './catalog.ts';
 import { type Directory, keyOf } from './directory.ts';
+import { currentBounds } from './histogram.ts';
 import { type CatalogRecord, type ColumnRecord, columnById, type TableRecord } from './records.ts';
-import type { Table } from './table.ts';
+import type { ColumnStatistics, Table } from './table.ts';
 
 const tables = new WeakMap<TableRecord, Table>();
 const records = new WeakMap<Table, TableRecord>();
+
+function statisticsOf(record: TableRecord, columnId: number): ColumnStatistics {
+  const { histogram, type } = columnById(record, columnId);
+  const bounds = histogram && currentBounds(histogram, type, liveRows(record.storage));
+  return { ...columnStatistics(record.storage, columnId), histogram: bounds };
+}
 
 /** The same record always gives the same table. */
 export function tableOf(record: TableRecord): Table {
   const known = tables.get(record);
   if (known) return known;
   const { schema, name, columns, indexes, storage } = record;
-  const statistics = (columnId: number) => columnStatistics(storage, columnId);
+  const described = new Map<number, ColumnStatistics>();
+  const statistics = (columnId: number): ColumnStatistics => {
+    const found = described.get(columnId) ?? statisticsOf(record, columnId);
+    described.set(columnId, found);
+    return found;
+  };
   const table: Table = { schema, name, columns, indexes, rowCount: liveRows(storage), statistics };
   tables.set(record, table);
   records.set(table, record);

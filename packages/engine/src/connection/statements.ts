@@ -19,9 +19,10 @@ import {
 import type { Request } from './request.ts';
 import { changed, describeColumns, type Output, outputOf, readerOf, type Signature } from './results.ts';
 import { alter } from './schema/alter.ts';
+import { analyze } from './schema/analyze.ts';
 import { createTable } from './schema/create-table.ts';
 import { createLabel } from './schema/labels.ts';
-import { analyze, truncate } from './schema/maintenance.ts';
+import { truncate } from './schema/maintenance.ts';
 import { createIndex, createSchema, createView, drop } from './schema/objects.ts';
 import type { Session } from './session.ts';
 import { describeWrite, explainWrite, isRowWrite, runWrite } from './write/write.ts';

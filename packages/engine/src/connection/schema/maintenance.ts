@@ -2,7 +2,7 @@ import type { Identifier } from '@caraway/sql';
 import type { CatalogRecord } from '../../catalog/records.ts';
 import { liveRows } from '../../storage/cluster/index.ts';
 import type { Context } from '../context.ts';
-import { clearIndexes, rebuildTable } from '../write/indexes.ts';
+import { clearIndexes } from '../write/indexes.ts';
 import { findRecord } from './names.ts';
 
 /** Frees the pages of a table that is leaving the catalog. A view has none. */
@@ -17,11 +17,4 @@ export async function truncate(context: Context, name: Identifier): Promise<numb
   const table = await clearIndexes(context, findRecord(context, name, 'table'));
   context.put({ ...table, storage: await context.database.tables.truncate(context.writer, table.storage) });
   return liveRows(table.storage);
-}
-
-/** Statistics are gathered as rows are stored, so they are out of date only where rows have been deleted. */
-export async function analyze(context: Context, name?: Identifier): Promise<void> {
-  for (const table of name ? [findRecord(context, name, 'table')] : context.directory.tables()) {
-    if (table.storage.deletedCount > 0) context.put(await rebuildTable(context, table));
-  }
 }
