@@ -4,7 +4,7 @@ import { fromInteger, holds } from './bounds.ts';
 import { MAX_TIMESTAMP, MICROS_PER_DAY, MICROS_PER_SECOND, timeOf, validDate } from './calendar.ts';
 import { magnitude, shiftDigits } from './integer.ts';
 import { parseInterval } from './interval.ts';
-import { isExactType, MAX_PRECISION, type SqlType, scaleOf, typeName } from './type.ts';
+import { isExactType, isZoned, MAX_PRECISION, type SqlType, scaleOf, typeName } from './type.ts';
 import type { Value } from './value.ts';
 
 const NUMBER = /^\s*([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?\s*$/i;
@@ -69,10 +69,11 @@ function parseMoment(text: string): (Clock & { readonly days: number }) | undefi
   return days === undefined || !clock ? undefined : { days, ...clock };
 }
 
-function parseTimestamp(text: string): bigint | undefined {
+/** An offset from UTC counts only in an instant. */
+function parseTimestamp(text: string, isInstant = false): bigint | undefined {
   const moment = parseMoment(text);
   if (!moment) return undefined;
-  const micros = BigInt(moment.days) * MICROS_PER_DAY + moment.micros - moment.offset;
+  const micros = BigInt(moment.days) * MICROS_PER_DAY + moment.micros - (isInstant ? moment.offset : 0n);
   return magnitude(micros) <= MAX_TIMESTAMP ? micros : undefined;
 }
 
@@ -109,7 +110,7 @@ export function parser(type: SqlType): (text: string) => Value | undefined {
     case 'time':
       return parseTime;
     case 'timestamp':
-      return parseTimestamp;
+      return (text) => parseTimestamp(text, isZoned(type));
     case 'interval':
       return parseInterval;
     case 'blob':

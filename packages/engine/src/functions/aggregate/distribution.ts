@@ -1,11 +1,9 @@
 /** The aggregates that keep every value, or every different one. */
 import { DatabaseError } from '../../errors.ts';
-import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import { magnitude } from '../../types/integer.ts';
-import { intervalMicros } from '../../types/interval.ts';
 import { type Comparator, comparator, valueKey } from '../../types/order.ts';
 import { isFloatType, type SqlType } from '../../types/type.ts';
-import type { Interval, Value } from '../../types/value.ts';
+import type { Value } from '../../types/value.ts';
 import { aggregate } from '../define.ts';
 import type { Accumulator } from '../function.ts';
 import { type Refinement, signature } from '../signature.ts';
@@ -28,12 +26,7 @@ function between(low: Value, high: Value, share: number, type: SqlType): Value {
     const value = (low as number) * (1 - share) + (high as number) * share;
     return type.kind === 'real' ? Math.fround(value) : value;
   }
-  if (type.kind === 'interval') {
-    const micros = between(intervalMicros(low as Interval), intervalMicros(high as Interval), share, {
-      kind: 'time',
-    }) as bigint;
-    return { months: 0, days: Number(micros / MICROS_PER_DAY), micros: micros % MICROS_PER_DAY };
-  }
+
   const step = Number((high as bigint) - (low as bigint)) * share;
   return (low as bigint) + BigInt(type.kind === 'decimal' ? Math.trunc(step) : Math.round(step));
 }
@@ -104,7 +97,7 @@ const constantFraction: Refinement = (types, [, { constant, type }]) => {
   throw new DatabaseError('invalidParameter', 'The fraction of a quantile must be a constant from 0 to 1');
 };
 
-const INTERPOLATED = ['DOUBLE', 'DECIMAL', 'REAL', 'TIMESTAMP', 'TIME', 'INTERVAL'];
+const INTERPOLATED = ['DOUBLE', 'DECIMAL', 'REAL', 'TIMESTAMP', 'TIME'];
 
 interface Tally {
   readonly value: Value;
@@ -139,7 +132,7 @@ function entropy(tallies: ReadonlyMap<Value, Tally>): number {
 export const DISTRIBUTION_AGGREGATES = [
   aggregate({
     name: 'median',
-    signatures: [...INTERPOLATED, 'VARCHAR', 'BOOLEAN', 'BLOB'].map((type) => `${type} → ${type}`),
+    signatures: [...INTERPOLATED, 'INTERVAL', 'VARCHAR', 'BOOLEAN', 'BLOB'].map((type) => `${type} → ${type}`),
     description: 'The middle value. Of two in the middle, their mean, or the first if they have none.',
     example: ['median(x)', '2.0'],
     start: ({ result }) => quantile(result, INTERPOLATED.includes(result.kind.toUpperCase()) ? continuous : discrete),

@@ -9,7 +9,7 @@ import type { Interval } from '../../types/value.ts';
 import type { IntegerScalar, Scalar } from '../../vector/scalar.ts';
 import { scalar } from '../define.ts';
 import { Calendar } from '../emit/calendar.ts';
-import type { EmitContext } from '../function.ts';
+import type { CallTypes, EmitContext } from '../function.ts';
 import { findPartName, isoYear } from './parts.ts';
 import { findPeriod, monthNumber, periodOf } from './truncation.ts';
 
@@ -86,6 +86,14 @@ function countPeriods(spelling: string, from: Moment, to: Moment): bigint {
     : checkedCount((end - start) / intervalMicros(period));
 }
 
+function refusingDatesOfTimes({ parameters: [, type] }: CallTypes, count: typeof countPeriods): typeof countPeriods {
+  if (type.kind !== 'time') return count;
+  return (spelling, from, to) => {
+    if (periodOf(spelling).micros === 0n) throw new DatabaseError('invalidParameter', `TIME has no part '${spelling}'`);
+    return count(spelling, from, to);
+  };
+}
+
 const PART_AND_MOMENTS = ['TIMESTAMP', 'DATE', 'TIME'].map((type) => `VARCHAR, ${type}, ${type} → BIGINT`);
 
 export const DIFFERENCE_FUNCTIONS = [
@@ -94,7 +102,7 @@ export const DIFFERENCE_FUNCTIONS = [
     signatures: PART_AND_MOMENTS,
     description: 'How many boundaries of a part lie between the first moment and the second.',
     example: ["date_diff('month', DATE '2026-01-31', DATE '2026-02-01')", '1'],
-    apply: countBoundaries,
+    prepare: (types) => refusingDatesOfTimes(types, countBoundaries),
     emit: emitBoundaries,
   }),
   scalar({
@@ -102,7 +110,7 @@ export const DIFFERENCE_FUNCTIONS = [
     signatures: PART_AND_MOMENTS,
     description: 'How many whole parts lie between the first moment and the second.',
     example: ["date_sub('month', DATE '2026-01-31', DATE '2026-02-01')", '0'],
-    apply: countPeriods,
+    prepare: (types) => refusingDatesOfTimes(types, countPeriods),
   }),
   scalar({
     name: 'age',

@@ -46,6 +46,7 @@ function floatDigits(value: number, style: string, precision: number | undefined
 function body(value: Value, type: SqlType, { style = '', precision }: Options): string | undefined {
   const digits = precision === undefined ? undefined : Number(precision);
   const lower = style.toLowerCase();
+
   if (!isNumericType(type))
     return lower === '' || lower === 's' ? sliceCharacters(String(value), 0, digits) : undefined;
   const text = isIntegerType(type)

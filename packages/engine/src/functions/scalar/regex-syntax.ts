@@ -3,6 +3,10 @@ import { DatabaseError } from '../../errors.ts';
 
 const SPACES = '\\t\\n\\f\\r ';
 
+/** The ends of the text, also where `^` and `$` match at every line. */
+const START = '^(?<![^])';
+const END = '$(?![^])';
+
 const POSIX_CLASSES: Readonly<Record<string, string>> = {
   alnum: '0-9A-Za-z',
   alpha: 'A-Za-z',
@@ -58,8 +62,8 @@ function translateClass(token: string): string {
 const REPLACEMENTS: Readonly<Record<string, string>> = {
   '\\s': `[${SPACES}]`,
   '\\S': `[^${SPACES}]`,
-  '\\A': '(?<![^])',
-  '\\z': '(?![^])',
+  '\\A': START,
+  '\\z': END,
   '(?P<': '(?<',
   '{': '\\{',
   '}': '\\}',
@@ -92,7 +96,7 @@ export function compileRegex(pattern: string, options = '', extent: 'anywhere' |
       ? plain(pattern)
       : pattern.slice(prefix.length).replace(TOKEN, (token) => translateToken(token, dotMatchesAll));
     const regex = new RegExp(source, flags);
-    return extent === 'whole' ? new RegExp(`(?<![^])(?:${source})(?![^])`, flags) : regex;
+    return extent === 'whole' ? new RegExp(`${START}(?:${source})${END}`, flags) : regex;
   } catch (cause) {
     const reason = (cause as Error).message.split(': ').at(-1)?.toLowerCase();
     throw new DatabaseError('invalidRegex', `'${pattern}' is not a valid regular expression: ${reason}`, { cause });

@@ -46,7 +46,9 @@ const floatPowerOfTen = (exponent: number): number => Number(`1e${exponent}`);
 function roundFloat(round: Rounding['float'], value: number, digits = 0): number {
   const unit = floatPowerOfTen(Math.abs(digits));
   const rounded = digits < 0 ? round(value / unit) * unit : round(value * unit) / unit;
-  return Number.isFinite(rounded) ? rounded : digits < 0 ? 0 : value;
+  if (Number.isFinite(rounded)) return rounded;
+  // DuckDB's trunc keeps an infinity or NaN that its round turns into 0.
+  return digits < 0 && (round !== Math.trunc || Number.isFinite(value)) ? 0 : value;
 }
 
 /** How many digits of the operand's integer go, and how many zeros come back in their place. */

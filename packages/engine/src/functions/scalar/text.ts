@@ -61,7 +61,7 @@ export const TEXT_FUNCTIONS = [
   }),
   scalar({
     name: 'concat_ws',
-    signatures: ['TEXT, TEXT... → VARCHAR'],
+    signatures: ['VARCHAR, TEXT... → VARCHAR'],
     description: 'Joins the values that are not NULL, with the first argument between them.',
     example: ["concat_ws('-', 'a', NULL, 'b')", 'a-b'],
     nulls: 'custom',

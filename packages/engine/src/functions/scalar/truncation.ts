@@ -85,7 +85,7 @@ function truncateInterval({ months, days, micros }: Interval, period: Interval):
 }
 
 function truncate(spelling: string, value: Interval | number | bigint): Value {
-  if (typeof value === 'object') return truncateInterval(value, periodOf(spelling));
+  if (typeof value === 'object') return truncateInterval(value, periodOf(spelling.replace(/^isoyear$/i, 'year')));
   const timestamp = asTimestamp(value);
   if (findPartName(spelling) === 'isoyear')
     return bucket(timestampOf(daysFromCivil(isoYear(dateOf(timestamp)), 1, 4)), UNITS.week);
