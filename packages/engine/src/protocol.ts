@@ -183,6 +183,7 @@ export interface ImportSettings {
   readonly delimiter?: string;
   readonly encoding?: string;
   readonly dateFormat?: string;
+  readonly decimalMark?: '.' | ',';
   /** SQL types by column name. */
   readonly types?: Record<string, string>;
   /** The default is `append`. */

@@ -1,16 +1,23 @@
 /** What the readers and writers of every file format have in common. */
+import { DatabaseError } from '../errors.ts';
 import type { Runtime } from '../memory/runtime.ts';
-import type { Progress } from '../protocol.ts';
+import type { Format, Progress } from '../protocol.ts';
 import type { SqlType } from '../types/type.ts';
 import type { Batch } from '../vector/vector.ts';
+
+const FORMATS: readonly Format[] = ['csv', 'json', 'ndjson', 'parquet', 'arrow'];
+
+export function checkFormat(format: Format): void {
+  if (!FORMATS.includes(format)) {
+    throw new DatabaseError('notSupported', `The format "${format}" is not supported`, {
+      hint: `The formats are ${FORMATS.join(', ')}. TSV is read as csv.`,
+    });
+  }
+}
 
 export interface FileColumn {
   readonly name: string;
   readonly type: SqlType;
-}
-
-export interface ExistingColumn extends FileColumn {
-  readonly nullable: boolean;
 }
 
 /** Rows of a file in plain formats. */
@@ -23,7 +30,7 @@ export interface FileBatch extends Batch {
 export interface ImportTarget {
   readonly runtime: Runtime;
   /** The columns of the table that is appended to. Without them, names and types come from the file. */
-  readonly existing?: readonly ExistingColumn[];
+  readonly existing?: readonly FileColumn[];
   /** Types that the user chose, by column name. */
   readonly types?: ReadonlyMap<string, SqlType>;
   /** Called between pieces of work. It may give way to other tasks, or throw to cancel. */
@@ -39,4 +46,11 @@ export interface ImportTarget {
 export interface ImportReport {
   readonly rejected: { line: number; reason: string }[];
   readonly warnings: string[];
+}
+
+/** Builds a file from batches in plain formats, none of them empty. */
+export interface FileWriter {
+  readonly mediaType: string;
+  write(batch: Batch): void;
+  finish(): BlobPart[];
 }
