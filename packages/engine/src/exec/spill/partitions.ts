@@ -129,9 +129,11 @@ export async function openSpilling<R extends Partitionable>(
   open: (query: Query, relation: R, demand: Demand, maySpill: boolean) => Promise<Stream>,
 ): Promise<Stream> {
   const [keys] = partitionKeys(relation);
+  const keepsOrder = relation.kind === 'join' && relation.keepsOrder;
+  const maySpill = keys.length > 0 && !keys.some(isVolatile) && !keepsOrder && query.cuts < MOST_CUTS;
   const attempt = subpipeline(query);
   try {
-    return await open(attempt, relation, demand, keys.length > 0 && !keys.some(isVolatile) && query.cuts < MOST_CUTS);
+    return await open(attempt, relation, demand, maySpill);
   } catch (error) {
     if (!(error instanceof Overflow)) throw error;
     attempt.arena.release();

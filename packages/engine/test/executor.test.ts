@@ -1,0 +1,163 @@
+/** The executor's fast paths at their edges, on tables that span row groups and batches, against DuckDB. */
+import { compareEngines } from '@caraway/testkit/compare/tables';
+import { openCaraway } from '@caraway/testkit/engines/caraway';
+import { openDuckDb } from '@caraway/testkit/engines/duckdb';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+
+const SETUP = `
+  CREATE TABLE facts AS SELECT
+    i::INTEGER AS id,
+    (i * 7 % 256 - 128)::TINYINT AS tiny,
+    CASE WHEN i % 11 > 0 THEN (i * 31 % 65536 - 32768)::SMALLINT END AS small,
+    CASE WHEN i % 13 > 0 THEN (i * 2654435761 % 4294967296 - 2147483648)::INTEGER END AS wide,
+    CASE i % 5 WHEN 0 THEN 9223372036854775807 - i WHEN 1 THEN -9223372036854775807 + i WHEN 2 THEN i % 50 END AS big,
+    (i::HUGEINT * 18446744073709551629 * (1 - i % 3)) AS huge,
+    (i % 1000 * 0.25)::DECIMAL(9, 2) AS price,
+    CASE i % 97 WHEN 0 THEN 'nan'::DOUBLE WHEN 1 THEN 'inf'::DOUBLE WHEN 2 THEN NULL ELSE (i % 501 - 250) / 4 END AS ratio,
+    DATE '2020-01-01' + (i % 900)::INTEGER AS day,
+    CASE WHEN i % 17 > 0 THEN 'cité ' || (i % 40) END AS city,
+    CASE WHEN i % 19 > 0 THEN 'a long common prefix ' || (i * 7919 % 60000) END AS note,
+    CASE WHEN i >= 65536 THEN i % 9 END AS late
+  FROM range(70001) AS t(i);
+  DELETE FROM facts WHERE id % 1000 = 7 OR id BETWEEN 4096 AND 8191;
+  CREATE TABLE places AS SELECT
+    CASE WHEN i % 9 > 0 THEN (i * 3)::INTEGER END AS id, 'cité ' || (i % 30) AS city, (i % 7)::INTEGER AS zone,
+    i * 1000000007 AS sparse, (i % 8) / 4 AS ratio
+  FROM range(120) AS t(i);
+  CREATE TABLE nothing (id INTEGER, city VARCHAR);
+`;
+
+const CONDITIONS = [
+  ...['-128', '127', '0', '300', '-300'].flatMap((limit) =>
+    ['<', '<=', '=', '<>', '>'].map((test) => `tiny ${test} ${limit}`),
+  ),
+  'small BETWEEN -32768 AND -32000',
+  'small NOT BETWEEN -5 AND 32766',
+  'wide > 2147000000 OR wide < -2147000000',
+  'wide IS NULL AND small IS NOT NULL',
+  'big >= 9223372036854770000 OR big IN (2, 7, NULL)',
+  'big NOT IN (2, 7, 12)',
+  'id IN (1, 2, 3, 7, 4095, 4096, 65535, 65536, 70000, 500, 600, 700, 800)',
+  'id > wide',
+  'huge < -18446744073709551617000',
+  'ratio > 62',
+  'ratio <= 0',
+  "ratio = 'nan'",
+  'ratio <> 0.25',
+  'price = 0.75 OR price > 249.5',
+  'year(day) = 2021',
+  'day(day) = 31',
+  "city = 'cité 3'",
+  "city LIKE '%1%'",
+  "coalesce(city, 'none') > 'cité 8'",
+  "city IN ('cité 1', 'x') OR tiny = 5",
+  "note LIKE '%x 599%'",
+  "note IN ('a long common prefix 7919', 'a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'a long common prefix 1')",
+  'late = 3',
+  'late IS NULL',
+  'tiny <> 0 AND 100 // tiny > 3',
+  "CASE WHEN city = 'cité 5' THEN substring(city, 6)::INTEGER = 5 END",
+  'CASE WHEN tiny < 100 THEN (tiny + 20)::TINYINT > 110 END',
+];
+
+const JOIN_KEYS = [
+  'f.id = p.id',
+  'f.tiny = p.zone',
+  'f.big = p.sparse',
+  'f.huge = p.id',
+  'f.city = p.city AND f.id < 300',
+  'f.ratio = p.ratio',
+  'f.small IS NOT DISTINCT FROM p.id',
+  'f.late = p.zone AND f.city = p.city',
+  'f.tiny = p.zone AND f.id % 100 < p.id',
+  'f.id < p.id',
+];
+
+const GROUP_KEYS = [
+  'tiny',
+  'small',
+  'wide',
+  'big',
+  'huge',
+  'ratio',
+  'city',
+  'note',
+  'city, late',
+  'floor(tiny / 10)',
+  'month(day), upper(city)',
+];
+const SORT_KEYS = [
+  'tiny DESC',
+  'small NULLS FIRST',
+  'big DESC',
+  'huge',
+  'ratio DESC',
+  'city DESC NULLS FIRST, wide',
+  'note',
+  'late, note DESC',
+  'to_days(tiny)',
+];
+
+const FRAMES = [
+  '',
+  'ORDER BY tiny',
+  'ORDER BY id ROWS BETWEEN 37 PRECEDING AND 5 FOLLOWING',
+  'ORDER BY id ROWS BETWEEN 2 FOLLOWING AND UNBOUNDED FOLLOWING',
+  'ORDER BY id ROWS BETWEEN 3 PRECEDING AND 3 FOLLOWING EXCLUDE CURRENT ROW',
+  'ORDER BY wide::BIGINT DESC RANGE BETWEEN 90000000 PRECEDING AND CURRENT ROW EXCLUDE TIES',
+  'ORDER BY tiny GROUPS BETWEEN 2 PRECEDING AND 1 FOLLOWING EXCLUDE GROUP',
+];
+
+const QUERIES = {
+  filters: CONDITIONS.map((condition) => `SELECT count(*), sum(id) FROM facts WHERE ${condition}`),
+  joins: JOIN_KEYS.flatMap((on) => [
+    ...['JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN'].map(
+      (join) =>
+        `SELECT count(*), sum(f.id), count(p.zone), max(f.note), min(p.city), sum(coalesce(f.tiny, 1) * p.zone) FROM facts f ${join} places p ON ${on}`,
+    ),
+    `SELECT count(*), sum(id) FROM facts f WHERE EXISTS (SELECT 1 FROM places p WHERE ${on})`,
+    `SELECT count(*), sum(id) FROM places p WHERE NOT EXISTS (SELECT 1 FROM facts f WHERE ${on})`,
+    `SELECT sparse, EXISTS (SELECT 1 FROM facts f WHERE ${on}) FROM places p`,
+  ]),
+  'empty inputs': [
+    'SELECT count(*), count(n.id) FROM facts f LEFT JOIN nothing n ON f.city = n.city',
+    'SELECT count(*) FROM facts WHERE id NOT IN (SELECT id FROM nothing)',
+    'SELECT count(*), sum(id), min(city), avg(id), median(id) FROM nothing',
+    'SELECT city, rank() OVER (ORDER BY id), sum(id) OVER (ROWS 1 PRECEDING) FROM nothing ORDER BY city',
+  ],
+  groups: GROUP_KEYS.map(
+    (keys) => `SELECT count(*), sum(n * n), sum(total), sum(exact), max(least), sum(cities) FROM (
+      SELECT count(*) AS n, sum(big) AS total, sum(price * wide) AS exact, min(note) AS least, count(DISTINCT city) AS cities FROM facts GROUP BY ${keys})`,
+  ),
+  aggregates: [
+    'SELECT sum(big), sum(huge), avg(big), avg(price), min(huge), max(ratio), min(ratio), var_samp(small), stddev_pop(wide) FROM facts',
+    'SELECT late, sum(DISTINCT tiny), count(*) FILTER (WHERE tiny > 200), max(city) FILTER (WHERE id < 9), median(small) FROM facts GROUP BY late',
+  ],
+  sorts: SORT_KEYS.flatMap((keys) => [
+    `SELECT id FROM facts ORDER BY ${keys}, id LIMIT 30`,
+    `SELECT id FROM facts ORDER BY ${keys}, id DESC LIMIT 20 OFFSET 5000`,
+    `SELECT sum(id * place) FROM (SELECT id, row_number() OVER (ORDER BY ${keys}, id) AS place FROM facts)`,
+  ]),
+  windows: FRAMES.map(
+    (frame) => `SELECT sum(a * id), sum(b), count(DISTINCT c), sum(d), sum(e) FROM (
+      SELECT id, sum(small) OVER w AS a, count(city) OVER w AS b, max(note) OVER w AS c, var_pop(tiny) OVER w AS d, count(DISTINCT day) OVER w AS e
+      FROM facts WHERE id < 12000 WINDOW w AS (PARTITION BY city ${frame}))`,
+  ),
+};
+
+let caraway;
+let duckdb;
+
+beforeAll(async () => {
+  [caraway, duckdb] = await Promise.all([openCaraway(), openDuckDb()]);
+  await Promise.all([caraway.execute(SETUP), duckdb.execute(SETUP)]);
+});
+
+afterAll(() => Promise.all([caraway.close(), duckdb.close()]));
+
+describe.each(Object.entries(QUERIES))('%s', (_, queries) => {
+  it.each(queries)('%s', async (query) => {
+    await duckdb.query(query);
+    expect(await compareEngines(query, caraway, duckdb)).toBeUndefined();
+  });
+});
