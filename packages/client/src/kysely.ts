@@ -10,7 +10,6 @@ import {
   type Driver,
   type Kysely,
   type MigrationLockOptions,
-  PostgresAdapter,
   PostgresQueryCompiler,
   type QueryCompiler,
   type QueryResult,
@@ -57,12 +56,19 @@ export class CarawayDialect implements Dialect {
   }
 }
 
-class Adapter extends PostgresAdapter {
+class Adapter implements DialectAdapter {
+  readonly supportsCreateIfNotExists = true;
+  readonly supportsReturning = true;
+  readonly supportsTransactionalDdl = true;
+
   /** Migrations run in a transaction, and its first write takes the database's one writer lock. */
-  override async acquireMigrationLock(kysely: Kysely<unknown>, options: MigrationLockOptions): Promise<void> {
+  async acquireMigrationLock(kysely: Kysely<unknown>, options: MigrationLockOptions): Promise<void> {
     const table = sql.id(options.lockTableSchema ?? 'main', options.lockTable);
     await sql`UPDATE ${table} SET is_locked = 0`.execute(kysely);
   }
+
+  /** The end of the transaction releases it. */
+  async releaseMigrationLock(): Promise<void> {}
 }
 
 class PooledConnection implements DatabaseConnection {
