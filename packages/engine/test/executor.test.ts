@@ -2,7 +2,7 @@
 import { compareEngines } from '@caraway/testkit/compare/tables';
 import { openCaraway } from '@caraway/testkit/engines/caraway';
 import { openDuckDb } from '@caraway/testkit/engines/duckdb';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
 
 const SETUP = `
   CREATE TABLE facts AS SELECT
@@ -145,13 +145,8 @@ const QUERIES = {
   ),
 };
 
-let caraway;
-let duckdb;
-
-beforeAll(async () => {
-  [caraway, duckdb] = await Promise.all([openCaraway(), openDuckDb()]);
-  await Promise.all([caraway.execute(SETUP), duckdb.execute(SETUP)]);
-});
+const [caraway, duckdb] = await Promise.all([openCaraway(), openDuckDb()]);
+await Promise.all([caraway.execute(SETUP), duckdb.execute(SETUP)]);
 
 afterAll(() => Promise.all([caraway.close(), duckdb.close()]));
 

@@ -1,5 +1,5 @@
 import { open } from '@caraway/client';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, expect, it } from 'vitest';
 
 const LIMIT = 16 * 2 ** 20;
 const SETUP = `
@@ -7,13 +7,8 @@ const SETUP = `
     CASE WHEN i % 23 > 0 THEN 'some words that take up room ' || (i * 31 % 250000) END AS words
   FROM range(300000) AS r(i)`;
 
-let tight;
-let roomy;
-
-beforeAll(async () => {
-  [tight, roomy] = await Promise.all([open(undefined, { memoryLimit: LIMIT }), open()]);
-  await Promise.all([tight.exec(SETUP), roomy.exec(SETUP)]);
-});
+const [tight, roomy] = await Promise.all([open(undefined, { memoryLimit: LIMIT }), open()]);
+await Promise.all([tight.exec(SETUP), roomy.exec(SETUP)]);
 
 afterAll(() => Promise.all([tight.close(), roomy.close()]));
 
