@@ -4,7 +4,7 @@ import { aggregate, define, filter, passThrough, project, TRUE } from '../plan/b
 import { digest } from '../plan/digest.ts';
 import { type Column, type Expression, literal, reference } from '../plan/expression.ts';
 import type { Branch, Projection, Relation, SortKey } from '../plan/relation.ts';
-import { mapExpressions } from '../plan/traverse.ts';
+import { isVolatile, mapExpressions, usesOnly } from '../plan/traverse.ts';
 import { BIGINT } from '../types/type.ts';
 import { apply, bindCondition, concrete } from './coercion.ts';
 import { fail } from './errors.ts';
@@ -78,6 +78,22 @@ export function firstOfEach(input: Relation, keys: readonly Expression[], order:
   return filter(relation, apply('=', number, literal(1n, BIGINT)));
 }
 
+/** The projections past `width` are sort keys. Unless the selected columns decide them, the first row's count. */
+function selectDistinct(
+  input: Relation,
+  projections: readonly Projection[],
+  width: number,
+  order: readonly SortKey[],
+): Relation {
+  const selected = projections.slice(0, width);
+  const ids = new Set(selected.flatMap(({ expression }) => (expression.kind === 'column' ? expression.column.id : [])));
+  const decided = projections
+    .slice(width)
+    .every(({ expression }) => usesOnly(expression, ids) && !isVolatile(expression));
+  const columns = projections.map(({ column }) => column);
+  return decided ? distinctRows(input, columns) : firstOfEach(input, columns.slice(0, width).map(reference), order);
+}
+
 export function bindSelect(node: sql.Select, orderBy: readonly sql.OrderItem[], outer: Scope): Branch {
   const from = bindFrom(node.from, outer);
   const list = selectList(node.items, from);
@@ -110,8 +126,6 @@ export function bindSelect(node: sql.Select, orderBy: readonly sql.OrderItem[], 
   relation = mapExpressions(project(filter(relation, rewrite(qualify)), projections), rewrite);
 
   if (distinctOn.length > 0) relation = firstOfEach(relation, distinctOn.map(reference), order);
-  else if (node.distinct && projections.length > columns.length) {
-    relation = firstOfEach(relation, columns.map(reference), order);
-  } else if (node.distinct) relation = distinctRows(relation, columns);
+  else if (node.distinct) relation = selectDistinct(relation, projections, columns.length, order);
   return { relation: sort(relation, order), columns };
 }
