@@ -5,6 +5,7 @@ import { MAX_MEMORY_LIMIT } from '../memory/heap.ts';
 import { Runtime } from '../memory/runtime.ts';
 import { TableStorage } from '../storage/cluster/index.ts';
 import type { PageStore } from '../storage/pages/store.ts';
+import { PlanCache } from './plan-cache.ts';
 
 /** What the connections of one engine share. */
 export interface Database {
@@ -12,6 +13,7 @@ export interface Database {
   readonly runtime: Runtime;
   readonly tables: TableStorage;
   readonly directories: DirectoryStore;
+  readonly plans: PlanCache;
   readonly functions: FunctionRegistry;
 }
 
@@ -26,5 +28,12 @@ export function createRuntime(memoryLimit = DEFAULT_MEMORY_LIMIT): Runtime {
 }
 
 export function createDatabase(store: PageStore, runtime: Runtime, functions: FunctionRegistry): Database {
-  return { store, runtime, tables: new TableStorage(runtime), directories: new DirectoryStore(), functions };
+  return {
+    store,
+    runtime,
+    tables: new TableStorage(runtime),
+    directories: new DirectoryStore(),
+    plans: new PlanCache(),
+    functions,
+  };
 }

@@ -8,7 +8,9 @@ import { noPage, type PageId } from '../storage/pages/page.ts';
 import type { Context } from './context.ts';
 import { storedIndex, withIndexedTable } from './write/indexes.ts';
 
-/** CHECK DATABASE: reads every row, compares each index with its table, and accounts for every stored page. */
+const PAGES_PER_READ = 32;
+
+/** CHECK DATABASE: reads every page and row, compares each index with its table, and accounts for every stored page. */
 export async function findProblems(context: Context): Promise<string[]> {
   const { database, directory, writer } = context;
   if (context.transaction.hasChanges) {
@@ -23,8 +25,12 @@ export async function findProblems(context: Context): Promise<string[]> {
   let isComplete = true;
   for (const table of directory.tables()) {
     try {
-      reached.push(await tablePages(writer, table.storage));
-      for (const { root } of table.indexes) reached.push(await treePages(writer, root));
+      const pages = await pagesOf(context, table);
+      reached.push(pages);
+      for (let start = 0; start < pages.length; start += PAGES_PER_READ) {
+        await writer.read(pages.slice(start, start + PAGES_PER_READ));
+        await context.request.pause();
+      }
       for (const problem of await checkTable(context, table)) problems.push(`${table.name}: ${problem}`);
     } catch (error) {
       if (!(error instanceof DatabaseError && error.condition === 'corrupt')) throw error;
@@ -33,6 +39,10 @@ export async function findProblems(context: Context): Promise<string[]> {
     }
   }
   return isComplete ? problems.concat(await checkPages(writer, reached.flat())) : problems;
+}
+
+async function pagesOf({ pages }: Context, { storage, indexes }: TableRecord): Promise<PageId[]> {
+  return (await Promise.all([tablePages(pages, storage), ...indexes.map(({ root }) => treePages(pages, root))])).flat();
 }
 
 function checkTable(context: Context, table: TableRecord): Promise<string[]> {

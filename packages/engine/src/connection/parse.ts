@@ -31,11 +31,16 @@ export function parseCommands(text: string): Command[] {
   return translateSyntaxErrors(() => parseScript(text)).map((statement) => ({ statement, text, parameters: [] }));
 }
 
-function checkAllUsed(statement: Statement, given: number): void {
-  let expected = 0;
+export function parameterCount(statement: Statement): number {
+  let count = 0;
   walk(statement, (node) => {
-    if (node.kind === 'parameter') expected = Math.max(expected, node.index + 1);
+    if (node.kind === 'parameter') count = Math.max(count, node.index + 1);
   });
+  return count;
+}
+
+function checkAllUsed(statement: Statement, given: number): void {
+  const expected = parameterCount(statement);
   if (given <= expected) return;
   const message = `The statement has ${expected} parameter${expected === 1 ? '' : 's'}, but was given ${given}`;
   throw new DatabaseError('undefinedParameter', message);

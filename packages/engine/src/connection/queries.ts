@@ -3,6 +3,7 @@ import type { Describe, Identifier, Query, Show, Statement } from '@caraway/sql'
 import type { BoundQuery } from '../binder/bound.ts';
 import { bindQuery, findEntry } from '../binder/index.ts';
 import { DEFAULT_SCHEMA } from '../catalog/catalog.ts';
+import { keyOf } from '../catalog/directory.ts';
 import { sameName, type TableRecord } from '../catalog/records.ts';
 import { recordOf } from '../catalog/statement-catalog.ts';
 import { DatabaseError } from '../errors.ts';
@@ -14,15 +15,16 @@ import type { Value } from '../types/value.ts';
 import type { Context } from './context.ts';
 import { neverNull } from './nullability.ts';
 import type { Command } from './parse.ts';
+import type { QueryPlan } from './plan-cache.ts';
 import { type Output, type OutputColumn, outputOf } from './results.ts';
 import { schemaNamed } from './schema/names.ts';
 import { isSetting } from './settings.ts';
 
 export type Profile = Map<Relation, { rows: number; milliseconds: number }>;
 
-export function outputColumns({ relation, columns }: BoundQuery): OutputColumn[] {
+export function outputColumns({ relation, columns }: BoundQuery): QueryPlan['columns'] {
   const required = neverNull(relation);
-  return columns.map(({ id, name, type }) => ({ name, type, nullable: !required.has(id) }));
+  return columns.map(({ id, name, type }) => ({ id, name, type, nullable: !required.has(id) }));
 }
 
 export function bindSelect(context: Context, { statement, parameters }: Command<Query>): Promise<BoundQuery> {
@@ -30,8 +32,23 @@ export function bindSelect(context: Context, { statement, parameters }: Command<
 }
 
 export async function select(context: Context, command: Command<Query>): Promise<Output> {
+  const { relation, columns } = await planSelect(context, command);
+  return { columns, batches: () => execute(relation, columns, context.execution) };
+}
+
+async function planSelect(context: Context, command: Command<Query>): Promise<QueryPlan> {
+  const { database, directory, settings, transaction } = context;
+  const inputs = { directory, settings, parameters: command.parameters ?? [] };
+  const cached = database.plans.get(command.statement, inputs);
+  if (cached) {
+    for (const key of cached.reads) transaction.reads.keys.add(key);
+    return cached;
+  }
   const bound = await bindSelect(context, command);
-  return { columns: outputColumns(bound), batches: () => context.run(bound.relation, bound.columns) };
+  const relation = context.optimize(bound.relation, bound.columns);
+  const plan = { relation, columns: outputColumns(bound), reads: Array.from(bound.dependencies, keyOf) };
+  if (bound.reusable && !transaction.reads.everything) database.plans.set(command.statement, inputs, plan);
+  return plan;
 }
 
 export function planOutput(context: Context, lines: () => Promise<readonly string[]>): Output {

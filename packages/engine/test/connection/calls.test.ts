@@ -130,6 +130,32 @@ test('a prepared statement knows its types, and a batch is all or nothing', asyn
   await fails(db.query('SELECT ?', [1, 2]), '42P02');
 });
 
+test('each set of a batch is cast on its own', async () => {
+  const insert = await db.prepare('INSERT INTO t VALUES ($1 * 2, $2), ($1 * 2 + 1, DEFAULT)');
+  expect(
+    await insert.batch([
+      [1, 2.5],
+      [2, true],
+      [3, 7],
+    ]),
+  ).toEqual([2, 2, 2]);
+  expect(await rows('SELECT s FROM t WHERE a % 2 = 0 ORDER BY a')).toEqual([['2.5'], ['true'], ['7']]);
+  await fails(insert.batch([[10], [11, 'a', 'b']]), '42P02');
+});
+
+test('a plan is used again only with the same data, settings and parameters', async () => {
+  const ask = async (value) => (await db.query('SELECT count(*) / ? AS n FROM t', [value])).rows[0].n;
+  expect([await ask(2), await ask(2), await ask(4)]).toEqual([0.5, 0.5, 0.25]);
+  await other.exec('INSERT INTO t VALUES (2, NULL)');
+  expect(await ask(4)).toBe(0.5);
+  await db.exec('SET integer_division = true');
+  expect(await ask(4)).toBe(0);
+  await db.exec('BEGIN');
+  await ask(4);
+  await other.exec('DELETE FROM t');
+  await fails(db.exec('DELETE FROM u'), '40001');
+});
+
 describe('import', () => {
   const file = new Blob(['a,s\n2,"two\nlines"\n1,taken\n3,fine\n']);
 

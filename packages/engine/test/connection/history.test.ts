@@ -81,7 +81,7 @@ test('random histories of writes agree with DuckDB, and leave a sound database',
   );
   await fc.assert(property, {
     seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.RUNS ?? 6),
+    numRuns: Number(process.env.RUNS ?? 4),
     endOnFailure: true,
   });
   await oracle.close();

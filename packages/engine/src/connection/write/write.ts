@@ -1,5 +1,5 @@
 /** INSERT, UPDATE, DELETE and MERGE. The binder turns each into a query that yields the rows to change. */
-import type { Insert, Statement } from '@caraway/sql';
+import type { Statement } from '@caraway/sql';
 import { type BoundQuery, type BoundWrite, type RowAction, rowAction } from '../../binder/bound.ts';
 import { bindOverRows, bindWrite } from '../../binder/index.ts';
 import type { TableRecord } from '../../catalog/records.ts';
@@ -8,7 +8,7 @@ import { required } from '../../errors.ts';
 import { execute } from '../../exec/index.ts';
 import type { Arena } from '../../memory/arena.ts';
 import { explain } from '../../optimizer/index.ts';
-import type { Column, Literal } from '../../plan/expression.ts';
+import type { Column } from '../../plan/expression.ts';
 import type { ResultSet } from '../../protocol.ts';
 import type { Value } from '../../types/value.ts';
 import { rowsOf } from '../../vector/values.ts';
@@ -25,7 +25,7 @@ export function isRowWrite(statement: Statement): statement is RowWrite {
   return ['insert', 'update', 'delete', 'merge'].includes(statement.kind);
 }
 
-function bind(context: Context, { statement, parameters }: Omit<Command<RowWrite>, 'text'>): Promise<BoundWrite> {
+function bind(context: Context, { statement, parameters }: Command<RowWrite>): Promise<BoundWrite> {
   return context.bind(parameters, (options) => bindWrite(statement, options));
 }
 
@@ -80,25 +80,6 @@ export async function explainWrite(context: Context, command: Command<RowWrite>,
   const profile: Profile | undefined = analyze ? new Map() : undefined;
   if (profile) await apply(context, plan, false, profile);
   return [describePlan(command.statement, plan), ...explain(plan.relation, profile).map((line) => `  ${line}`)];
-}
-
-/** Runs an INSERT that reads no table for each set of parameters, and stores all the rows at once. */
-export async function insertEach(
-  context: Context,
-  statement: Insert,
-  sets: readonly (readonly Literal[])[],
-): Promise<number[]> {
-  if (sets.length === 0) return [];
-  const { target } = await bind(context, { statement, parameters: sets[0] });
-  const counts: number[] = [];
-  await changeTable(context, recordOf(target.table), async (change) => {
-    for (const parameters of sets) {
-      await context.request.pause();
-      const plan = planWrite(context, statement, await bind(context, { statement, parameters }));
-      counts.push(await feed(context, plan, change));
-    }
-  });
-  return counts;
 }
 
 /** A row for RETURNING. An inserted one has its new row id, since it may yet be rejected. */
