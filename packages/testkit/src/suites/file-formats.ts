@@ -17,11 +17,16 @@ import {
 import { findFiles, readText } from '../files.ts';
 import type { Suite } from './suite.ts';
 
+/** Git can strip the carriage returns that csv-spectrum's `_crlf` files are about, so they are put back. */
+function contentsOf(path: string): BlobPart {
+  return path.endsWith('_crlf.csv') ? readText(path).replace(/\r?\n/g, '\r\n') : readFileSync(path);
+}
+
 async function importFile(path: string, options?: ImportOptions): Promise<Table> {
   const { open } = await import('@caraway/client');
   const database = await open();
   try {
-    await database.import('imported', new File([readFileSync(path)], basename(path)), options);
+    await database.import('imported', new File([contentsOf(path)], basename(path)), options);
     return await carawayEngine(database).query('SELECT * FROM imported');
   } finally {
     await database.close();
