@@ -16,7 +16,7 @@ const INTRODUCTION = `# Functions and operators
 
 Names, result types and results are DuckDB's, but for the [differences](#differences-from-duckdb) at the end.
 \`npm run docs:functions\` writes this page from the records in \`packages/engine/src/functions\`, and the tests run every
-example on Caraway and on DuckDB.
+example on Caraway and, where it has the function, on DuckDB.
 
 A function gives NULL for a NULL argument unless it says otherwise. An aggregate skips the rows with a NULL argument, and
 gives NULL for no rows unless it counts. A result that its type cannot hold is error 22003.
@@ -54,7 +54,7 @@ const DIFFERENCES = `## Differences from DuckDB
 
 - There are no lists, structs or maps. The functions that make or take them are refused with 0A000.
 - There are no unsigned integers, no infinite dates, and no JSON or UUID type. BIGINT and VARCHAR stand in for them.
-- \`~\`, \`~*\`, \`!~\` and \`!~*\` match anywhere in the text, as in PostgreSQL.
+- \`~\`, \`~*\`, \`!~\` and \`!~*\` match anywhere in the text, as in PostgreSQL. DuckDB has no \`overlay\`.
 - Regular expressions run on the JavaScript engine, which backtracks. A pattern such as \`(a+)+b\` can take exponential time, and a
   query cannot be cancelled in the middle of one match.
 - Where a call fits several signatures equally, as \`'1' + 1\` does, the first that is listed is taken. DuckDB refuses the call.

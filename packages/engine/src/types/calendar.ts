@@ -15,6 +15,10 @@ export const DAYS_BEFORE_EPOCH = 719_468;
 export const MAX_DATE = 2 ** 31 - 2;
 export const MAX_TIMESTAMP = 2n ** 63n - 2n;
 
+export const MONTH_NAMES =
+  'January February March April May June July August September October November December'.split(' ');
+export const DAY_NAMES = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
+
 export interface Civil {
   readonly year: number;
   readonly month: number;

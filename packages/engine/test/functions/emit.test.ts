@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Kernel } from '../../src/exec/kernels/kernel.ts';
 import { loadElement, passVector, storeElement } from '../../src/exec/kernels/operand.ts';
 import type { ScalarFunction } from '../../src/functions/function.ts';
-import { builtins } from '../../src/functions/registry.ts';
+import { builtinScalar, builtins } from '../../src/functions/registry.ts';
 import { cast, tryCast } from '../../src/functions/scalar/cast.ts';
 import { Arena } from '../../src/memory/arena.ts';
 import { Runtime } from '../../src/memory/runtime.ts';
@@ -14,7 +14,7 @@ import { formatValue } from '../../src/types/format.ts';
 import { comparator } from '../../src/types/order.ts';
 import type { SqlType } from '../../src/types/type.ts';
 import type { Value } from '../../src/types/value.ts';
-import { isInteger, keep } from '../../src/vector/scalar.ts';
+import { booleanScalar, isInteger, keep } from '../../src/vector/scalar.ts';
 import { batchOf, readValue } from '../../src/vector/values.ts';
 import { allocateVector, plainFormat } from '../../src/vector/vector.ts';
 import { i32 } from '../../src/wasm/index.ts';
@@ -29,6 +29,8 @@ import {
   sampleCalls,
   sampleValues,
 } from './samples.ts';
+
+import { SPELLINGS } from './spellings.ts';
 
 const runtime = new Runtime(256 << 20);
 const random = randomBelow(Number(process.env.SEED ?? 1));
@@ -88,7 +90,8 @@ function randomInteger(bits: number): bigint {
 
 /** In round 0, the edge values of a type. Later, a stretch of them and random integers of up to a random width. */
 function columnValues(type: SqlType, name: string, position: number, round: number): Value[] {
-  const samples = sampleValues(type, name, position);
+  const samples =
+    name.endsWith('cast') && type.kind === 'varchar' ? [...SPELLINGS] : sampleValues(type, name, position);
   if (!typeBounds(type) || type.kind === 'boolean') return samples;
   const extreme = { date: BigInt(MAX_DATE), timestamp: MAX_TIMESTAMP }[type.kind as string];
   if (round === 0) return extreme ? [...samples, fromInteger(extreme, type), fromInteger(-extreme, type)] : samples;
@@ -173,6 +176,17 @@ test.each(scalars.filter(({ emit, name }) => emit && !WITHOUT_CODE.test(name)))(
     expect(computed).toBeGreaterThan(0);
   },
 );
+
+test('the comparison notices a wrong value and wrong bounds', () => {
+  const abs = builtinScalar('abs');
+  const [call] = sampleCalls(abs);
+  expect(() => check({ ...abs, emit: (context) => context.arguments[0] }, call, 0)).toThrow('gave -1, not 1');
+  const alwaysDeferring: ScalarFunction['emit'] = (context) => {
+    context.deferIf(i32.const(1));
+    return booleanScalar(i32.const(0));
+  };
+  expect(() => check({ ...abs, emit: alwaysDeferring }, call, 0)).toThrow('beyond the bounds');
+});
 
 test.each(scalars.filter(({ monotonicity }) => monotonicity))('$name moves as it says', (record) => {
   const literals = [undefined, 0, 1].flatMap((position) =>

@@ -128,12 +128,12 @@ function columnsOf({ name, nulls }: ScalarFunction | AggregateFunction, { given,
   );
 }
 
-/** DuckDB has none of the POSIX operators as they are here. */
+/** DuckDB has no OVERLAY, and none of the POSIX operators as they are here. */
 const scalars = builtins
   .all()
   .filter(
     (record): record is ScalarFunction =>
-      record.kind === 'scalar' && record.volatility === 'immutable' && !record.name.includes('~'),
+      record.kind === 'scalar' && record.volatility === 'immutable' && !/~|overlay/.test(record.name),
   );
 
 test.each(scalars)('$name agrees with DuckDB', async (record) => {

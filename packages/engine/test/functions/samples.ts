@@ -127,11 +127,19 @@ const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly 
     [/^(regexp_(full_)?match(es)?|!?~\*?)$/, [undefined, REGEXES, words('i s l c')]],
     [/^json/, [JSON_TEXTS, JSON_PATHS]],
     [/^(round|trunc|round_even)$/, [undefined, DIGITS]],
-    [/^(substring|left|right|repeat|[lr]pad|array_.*)$/, [undefined, SMALL, SMALL]],
+    [/^(substring|left|right|repeat|split_part|[lr]pad|array_.*)$/, [undefined, SMALL, SMALL]],
     [/^pow$/, [undefined, words('0 2 0.5 -1 3 inf nan')]],
     [
       /^strftime$/,
-      [undefined, ['%a %A %b %B %c %-d %f %g %H %I %-I %j %-j %m %M %p %S %u %U %V %w %W %Y %z %%', '%e']],
+      [
+        undefined,
+        [
+          '%a %A %b %B %c %-d %f %g %H %I %-I %j %-j %m %M %p %S %u %U %V %w %W %Y %z %%',
+          '%e',
+          '%Y-%m-%d %H:%M:%S',
+          '%a é%A %b %B',
+        ],
+      ],
     ],
     [
       /^(try_)?strptime$/,
@@ -181,7 +189,7 @@ export function typeLists(signatureText: string): SqlType[][] {
 /** The argument that decides the type of the result, or the form of the code, and is therefore written as a literal. */
 export function literalPosition({ name }: SqlFunction): number | undefined {
   if (/^(date_(part|trunc|diff)|time_bucket)$/.test(name)) return 0;
-  return /^(round|trunc|quantile.*)$/.test(name) ? 1 : undefined;
+  return /^(round|trunc|strftime|quantile.*)$/.test(name) ? 1 : undefined;
 }
 
 export const FAILED = Symbol('failed');

@@ -9,7 +9,9 @@ import type { EmitContext } from '../function.ts';
 import { TIMESTAMP_LIMITS } from './calendar.ts';
 import { emitRoundHalfAway, floatScalar } from './floats.ts';
 import { Integers, integerToFloat, largestMagnitude } from './integers.ts';
+import { emitRead } from './read.ts';
 import { integerToText } from './text.ts';
+import { emitMomentText } from './write.ts';
 
 /** Follows `scaledToDouble`, and leaves it the fractions whose digits need more than 64 bits. */
 function scaledToFloat(call: EmitContext, x: IntegerScalar, scale: number): F64 {
@@ -62,6 +64,7 @@ function fromInteger(call: EmitContext, x: IntegerScalar, from: SqlType, to: Sql
     case 'time':
       return integers.floorModulo(x, MICROS_PER_DAY);
     case 'varchar':
+      if (from.kind === 'date') return emitMomentText(call, x, from, '%Y-%m-%d');
       return isIntegerType(from) && contains(BOUNDS_64, x.bounds) ? integerToText(call, asI64(x)) : undefined;
     default:
       return integers.shiftDigits(x, scaleOf(to) - scaleOf(from), limitsOf(to));
@@ -76,6 +79,7 @@ export function emitCast(call: EmitContext): Scalar | undefined {
     result: to,
   } = call.types;
   if (from.kind === to.kind && to.kind !== 'decimal') return x;
+  if (x.lane === 'text') return from.kind === 'varchar' ? emitRead(call, x, to) : undefined;
   if (x.lane === 'f64' && to.kind !== 'varchar') return fromFloat(call, x.value, to);
   return isInteger(x) && from.kind !== 'null' ? fromInteger(call, x, from, to) : undefined;
 }

@@ -83,7 +83,7 @@ export class Integers {
     return this.keep({ lane: 'i128', ...halves, bounds });
   }
 
-  /** Defers the rows that are beyond `limits`. */
+  /** Defers the rows that are beyond `limits`. The bounds that it gives do not cover those rows. */
   fit(x: IntegerScalar, limits: Bounds): IntegerScalar {
     if (x.bounds.min < limits.min) this.call.deferIf(this.test('lt', x, limits.min));
     if (x.bounds.max > limits.max) this.call.deferIf(this.test('gt', x, limits.max));

@@ -94,12 +94,12 @@ export function changeCase(call: EmitContext, { address, length }: TextScalar, t
   return { lane: 'text', address: target, length };
 }
 
-export function concatenate(call: EmitContext): TextScalar {
+export function concatenate(call: EmitContext, pieces = call.arguments as readonly TextScalar[]): TextScalar {
+  if (pieces.length === 1) return pieces[0];
   const { code } = call;
-  const pieces = call.arguments as readonly TextScalar[];
   const length = code.let(pieces.map((piece) => piece.length).reduce((sum, next) => i32.add(sum, next)));
-  // The last piece starts anywhere within a word, so its copy may run a word beyond the end.
-  const address = code.let(call.allocate(i32.add(length, 16)));
+
+  const address = code.let(call.allocate(length));
   const cursor = code.let(address);
   for (const piece of pieces) {
     code.do(copyBytes(cursor, piece.address, piece.length));

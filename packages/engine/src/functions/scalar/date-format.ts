@@ -3,9 +3,11 @@ import { DatabaseError } from '../../errors.ts';
 import {
   type Civil,
   civilFromDays,
+  DAY_NAMES,
   dateOf,
   daysFromCivil,
   MICROS_PER_SECOND,
+  MONTH_NAMES,
   timeOf,
   timestampOf,
   validDate,
@@ -13,10 +15,6 @@ import {
 } from '../../types/calendar.ts';
 import { padded } from '../../types/format.ts';
 import { dayOfYear, isoWeek, isoYear } from './parts.ts';
-
-export const MONTH_NAMES =
-  'January February March April May June July August September October November December'.split(' ');
-export const DAY_NAMES = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 
 interface Fields extends Civil {
   readonly days: number;
@@ -147,8 +145,9 @@ export function timestampWriter(format: string): (timestamp: bigint) => string {
     const days = dateOf(timestamp);
     const time = Number(timeOf(timestamp));
     const seconds = Math.floor(time / 1e6);
-    const clock = { hour: Math.floor(seconds / 3600), minute: Math.floor(seconds / 60) % 60, second: seconds % 60 };
-    const fields = { ...civilFromDays(days), ...clock, days, micros: time % 1e6 };
+    const { year, month, day } = civilFromDays(days);
+    const [hour, minute] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+    const fields = { year, month, day, days, hour, minute, second: seconds % 60, micros: time % 1e6 };
     return pieces.map((piece) => (typeof piece === 'string' ? piece : piece.write(fields))).join('');
   };
 }

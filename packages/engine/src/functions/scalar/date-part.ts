@@ -8,7 +8,7 @@ import type { IntegerScalar, Scalar } from '../../vector/scalar.ts';
 import { f64 } from '../../wasm/index.ts';
 import { rememberLast, scalar } from '../define.ts';
 import { Calendar } from '../emit/calendar.ts';
-import { integerToFloat } from '../emit/integers.ts';
+import { integerToFloat, scalarOf } from '../emit/integers.ts';
 import type { EmitContext, ScalarFunction } from '../function.ts';
 import { stepwiseIn } from '../monotonicity.ts';
 import { signature } from '../signature.ts';
@@ -54,8 +54,12 @@ function emitPart(call: EmitContext, part: Part, position: number): Scalar | und
     case 'date':
       return part.emit?.(calendar, calendar.dateOf(x, type));
     case 'clock': {
-      if (!part.period || type.kind === 'date') return calendar.floorDivide(calendar.timeOf(x, type), part.unit);
-      return calendar.floorModulo(calendar.floorDivide(x, part.unit), part.period / part.unit);
+      if (type.kind === 'date') return scalarOf(0);
+      const units = calendar.floorDivide(x, part.unit);
+      // A TIME may be 24:00.
+      return !part.period && type.kind === 'time'
+        ? units
+        : calendar.floorModulo(units, (part.period ?? MICROS_PER_DAY) / part.unit);
     }
     case 'scale': {
       if (call.types.result.kind !== 'double') return undefined;

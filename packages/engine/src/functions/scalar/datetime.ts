@@ -4,10 +4,12 @@ import { holds } from '../../types/bounds.ts';
 import {
   checkedDate,
   civilFromDays,
+  DAY_NAMES,
   dateOf,
   daysFromCivil,
   MICROS_PER_DAY,
   MICROS_PER_MINUTE,
+  MONTH_NAMES,
   timeOf,
   timestampOf,
   validDate,
@@ -16,12 +18,14 @@ import {
 import { intervalMicros } from '../../types/interval.ts';
 import { BIGINT, isZoned, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
-import type { IntegerScalar } from '../../vector/scalar.ts';
+import type { IntegerScalar, Scalar } from '../../vector/scalar.ts';
 import { type Implementation, rememberLast, scalar } from '../define.ts';
 import { Calendar, TIMESTAMP_LIMITS } from '../emit/calendar.ts';
-import type { ScalarFunction } from '../function.ts';
+import { emitMomentText } from '../emit/write.ts';
+import type { EmitContext, ScalarFunction } from '../function.ts';
+import { increasing } from '../monotonicity.ts';
 import { signature } from '../signature.ts';
-import { DAY_NAMES, MONTH_NAMES, timestampReader, timestampWriter } from './date-format.ts';
+import { timestampReader, timestampWriter } from './date-format.ts';
 import { wholeMicros } from './interval.ts';
 import { TimeZone } from './time-zone.ts';
 import { asTimestamp } from './truncation.ts';
@@ -76,6 +80,12 @@ function timestampParser(onFailure: (text: string, format: string) => null): Imp
   return (text: string, format: string) => readerOf(format)(text) ?? onFailure(text, format);
 }
 
+function emitFormatted(call: EmitContext, format: Value | undefined): Scalar | undefined {
+  return typeof format === 'string'
+    ? emitMomentText(call, call.arguments[0] as IntegerScalar, call.types.parameters[0], format)
+    : undefined;
+}
+
 const PARSED_TIMESTAMP = [
   signature('VARCHAR, VARCHAR → TIMESTAMP', (types, [, { constant }]) =>
     /%z/i.test(String(constant)) ? { ...types, result: TIMESTAMPTZ } : types,
@@ -97,6 +107,18 @@ export const DATETIME_FUNCTIONS = [
     'The time of day in UTC.',
     timeOf,
   ),
+  scalar({
+    name: 'date',
+    signatures: ['TIMESTAMP', 'DATE', 'VARCHAR'].map((type) =>
+      signature(`${type} → DATE`, ({ result }) => ({ parameters: [result], result })),
+    ),
+    description: 'The value cast to DATE.',
+    example: ["date('2026-03-01 12:00:00')", '2026-03-01'],
+    total: true,
+    apply: (days: number) => days,
+    emit: (call) => call.arguments[0],
+    monotonicity: () => increasing(true),
+  }),
   scalar({
     name: 'make_date',
     signatures: ['BIGINT, BIGINT, BIGINT → DATE', 'INTEGER → DATE'],
@@ -173,6 +195,7 @@ export const DATETIME_FUNCTIONS = [
     example: ["dayname(DATE '2026-03-01')", 'Sunday'],
     total: true,
     apply: (moment: Moment) => DAY_NAMES[weekdayOf(daysOf(moment))],
+    emit: (call) => emitFormatted(call, '%A'),
   }),
   scalar({
     name: 'monthname',
@@ -181,6 +204,7 @@ export const DATETIME_FUNCTIONS = [
     example: ["monthname(DATE '2026-03-01')", 'March'],
     total: true,
     apply: (moment: Moment) => MONTH_NAMES[civilFromDays(daysOf(moment)).month - 1],
+    emit: (call) => emitFormatted(call, '%B'),
   }),
   scalar({
     name: 'strftime',
@@ -200,6 +224,7 @@ export const DATETIME_FUNCTIONS = [
       return (first: never, second: never) =>
         typeof second === 'string' ? write(first, second) : write(second, first);
     },
+    emit: (call) => emitFormatted(call, call.constants[1]),
   }),
   scalar({
     name: 'strptime',

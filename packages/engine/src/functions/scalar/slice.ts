@@ -5,6 +5,7 @@ import { toBytes } from '../../vector/values.ts';
 import { type I32, i32 } from '../../wasm/index.ts';
 import { scalar } from '../define.ts';
 import { Integers } from '../emit/integers.ts';
+import { emitSplitPart } from '../emit/split.ts';
 import { byteAt, countCharacters, dropBytes, findBytes, hasAffix, lengthScalar, skipCharacters } from '../emit/text.ts';
 import type { EmitContext, ScalarFunction } from '../function.ts';
 import { charactersOf, sliceCharacters } from './characters.ts';
@@ -138,6 +139,17 @@ export const SLICE_FUNCTIONS = [
     },
   }),
   scalar({
+    name: 'overlay',
+    signatures: ['VARCHAR, VARCHAR, BIGINT, BIGINT? → VARCHAR'],
+    description: 'Puts the second text in place of some characters of the first, by default as many as it has.',
+    example: ["OVERLAY('caraway' PLACING 'f' FROM 1)", 'faraway'],
+    total: true,
+    apply(text: string, replacement: string, position: bigint, count = BigInt(charactersOf(replacement).length)) {
+      const before = (end: bigint): number => Math.max(Number(end) - 1, 0);
+      return sliceCharacters(text, 0, before(position)) + replacement + sliceCharacters(text, before(position + count));
+    },
+  }),
+  scalar({
     name: 'array_extract',
     signatures: ['VARCHAR, BIGINT → VARCHAR'],
     description: 'The character at a position. Also written `text[position]`.',
@@ -168,6 +180,7 @@ export const SLICE_FUNCTIONS = [
       const pieces = separator === '' ? [...text] : text.split(separator);
       return position === 0n ? '' : (pieces.at(Number(position > 0n ? position - 1n : position)) ?? '');
     },
+    emit: (call) => emitSplitPart(call, countArgument(call, 2, 1n)),
   }),
   trimmer('trim', 'both ends', 'a'),
   trimmer('ltrim', 'the start', 'a--'),

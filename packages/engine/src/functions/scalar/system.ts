@@ -34,6 +34,14 @@ export const SYSTEM_FUNCTIONS = [
         reportedName(type),
   }),
   scalar({
+    name: 'current_schema',
+    signatures: ['→ VARCHAR'],
+    description: 'The schema of a name that is written without one.',
+    example: ['current_schema()', 'main'],
+    total: true,
+    apply: () => 'main',
+  }),
+  scalar({
     name: 'uuid, gen_random_uuid, uuidv4',
     signatures: ['→ VARCHAR'],
     description: 'A random UUID, as text.',

@@ -3,6 +3,7 @@ import { DatabaseError } from '../../errors.ts';
 import type { TextScalar } from '../../vector/scalar.ts';
 import { toBytes } from '../../vector/values.ts';
 import { scalar } from '../define.ts';
+import { emitReplace } from '../emit/split.ts';
 import { changeCase, concatenate } from '../emit/text.ts';
 import type { ScalarFunction } from '../function.ts';
 import { editDistance } from '../suggest.ts';
@@ -95,6 +96,7 @@ export const TEXT_FUNCTIONS = [
     total: true,
     apply: (text: string, part: string, replacement: string) =>
       part === '' ? text : text.split(part).join(replacement),
+    emit: emitReplace,
   }),
   scalar({
     name: 'translate',
