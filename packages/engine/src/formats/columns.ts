@@ -43,8 +43,10 @@ export function matchColumns(names: readonly string[], { existing, types }: Impo
 }
 
 /** Fails unless the file has a column, and every column that the `types` option names. */
-export function checkColumns(names: readonly string[], { types }: ImportTarget): void {
-  if (names.length === 0) throw new DatabaseError('badFileFormat', 'The file is empty: it has no columns');
+export function checkColumns(names: readonly string[], { existing, types }: ImportTarget): void {
+  if (names.length === 0 && !existing) {
+    throw new DatabaseError('badFileFormat', 'The source is empty, so it has no columns to make a table of');
+  }
   const present = new Set(names.map(foldName));
   for (const name of types?.keys() ?? []) {
     if (!present.has(foldName(name))) {

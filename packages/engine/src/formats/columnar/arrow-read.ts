@@ -70,11 +70,9 @@ function decodingOf(job: ImportJob, name: string, type: DataType): Decoding {
     case Type.Date:
       return { type: types.DATE, convert: (millis: number) => Math.floor(millis / MILLIS_PER_DAY) };
     case Type.Time:
+      return { type: types.TIME, convert: toMicros(job, name, 3 * type.unit) };
     case Type.Timestamp:
-      return {
-        type: type.typeId === Type.Time ? types.TIME : types.TIMESTAMP,
-        convert: toMicros(job, name, 3 * type.unit),
-      };
+      return { type: type.timezone ? types.TIMESTAMPTZ : types.TIMESTAMP, convert: toMicros(job, name, 3 * type.unit) };
     case Type.Duration: {
       const micros = toMicros(job, name, 3 * type.unit);
       return { type: types.INTERVAL, convert: (count: bigint) => ({ months: 0, days: 0, micros: micros(count) }) };
@@ -146,7 +144,7 @@ export async function loadArrow(job: ImportJob, bytes: ByteSource): Promise<void
   const table = await decoding('Arrow', () => tableFromIPC(contents, options));
   const columns = table.schema.fields.map(({ name, type }) => ({ name, ...decodingOf(job, name, type) }));
   async function* runs(): AsyncGenerator<ColumnRuns> {
-    for (const [index, { length }] of table.children[0].data.entries()) {
+    for (const [index, { length }] of table.children[0]?.data.entries() ?? []) {
       for (let start = 0; start < length; start += RUN_ROWS) {
         const end = Math.min(length, start + RUN_ROWS);
         yield await decoding('Arrow', () => table.children.map(({ data }) => valuesOf(data[index], start, end)));

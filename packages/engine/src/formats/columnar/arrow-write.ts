@@ -2,7 +2,7 @@ import * as arrow from '@uwdata/flechette';
 import { DatabaseError } from '../../errors.ts';
 import type { Heap } from '../../memory/heap.ts';
 import { BOUNDS_64 } from '../../types/bounds.ts';
-import { MAX_PRECISION, type SqlType } from '../../types/type.ts';
+import { isZoned, MAX_PRECISION, type SqlType } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import type { FileColumn, FileWriter } from '../file.ts';
 import { joinBytes } from '../input/byte-source.ts';
@@ -76,7 +76,7 @@ function encodingOf(type: SqlType): Encoding {
     case 'time':
       return words(arrow.timeMicrosecond(), whole);
     case 'timestamp':
-      return words(arrow.timestamp(arrow.TimeUnit.MICROSECOND), whole);
+      return words(arrow.timestamp(arrow.TimeUnit.MICROSECOND, isZoned(type) ? 'UTC' : undefined), whole);
     case 'hugeint':
       return words(arrow.decimal128(MAX_PRECISION, 0), halves, 2);
     case 'decimal':

@@ -170,7 +170,7 @@ export async function loadColumns(
   async function* batches(): AsyncGenerator<FileBatch> {
     let rowsBefore = 0;
     for await (const run of runs) {
-      for (let start = 0; start < run[0].length; start += capacity) {
+      for (let start = 0; start < run[0]?.length; start += capacity) {
         const count = Math.min(capacity, run[0].length - start);
         const failures = new Map<number, DatabaseError>();
         for (const [index, filler] of fillers.entries()) filler.fill(run[index], start, count, failures);

@@ -76,6 +76,15 @@ function toInterval(bytes: Uint8Array) {
   };
 }
 
+/** A Julian day above the nanoseconds into it. Spark's overflow, and turn negative, after the year 287,000. */
+function int96Converter(micros: (nanos: bigint) => bigint): (stored: bigint) => bigint {
+  return (stored) => {
+    const nanos = BigInt.asIntN(64, stored);
+    if (nanos < 0n) throw new DatabaseError('notSupported', 'an INT96 timestamp that overflowed is not supported');
+    return ((stored >> 64n) - JULIAN_EPOCH) * MICROS_PER_DAY + micros(nanos);
+  };
+}
+
 /** The columns that the library would make inexact, and that are converted here from what is stored. */
 function storedDecoding(job: ImportJob, element: SchemaElement): Decoding | undefined {
   const { name, type, converted_type: converted = '', logical_type: logical } = element;
@@ -89,14 +98,10 @@ function storedDecoding(job: ImportJob, element: SchemaElement): Decoding | unde
     ) ?? [];
   if (kind) {
     const convert = toMicros(job, name, UNIT_DIGITS[unit as keyof typeof UNIT_DIGITS]);
-    return { type: kind === 'TIME' ? types.TIME : types.TIMESTAMP, convert };
+    const isInstant = logical?.type === 'TIMESTAMP' && logical.isAdjustedToUTC;
+    return { type: kind === 'TIME' ? types.TIME : isInstant ? types.TIMESTAMPTZ : types.TIMESTAMP, convert };
   }
-  if (type === 'INT96') {
-    const micros = toMicros(job, name, 9);
-    const convert = (stored: bigint) =>
-      ((stored >> 64n) - JULIAN_EPOCH) * MICROS_PER_DAY + micros(BigInt.asIntN(64, stored));
-    return { type: types.TIMESTAMP, convert };
-  }
+  if (type === 'INT96') return { type: types.TIMESTAMP, convert: int96Converter(toMicros(job, name, 9)) };
   if (logical?.type === 'DATE' || converted === 'DATE') return { type: types.DATE };
   return converted === 'INTERVAL' ? { type: types.INTERVAL, convert: toInterval } : undefined;
 }

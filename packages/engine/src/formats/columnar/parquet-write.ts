@@ -1,7 +1,7 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { DatabaseError } from '../../errors.ts';
 import type { Heap } from '../../memory/heap.ts';
-import { MAX_PRECISION, type SqlType } from '../../types/type.ts';
+import { isZoned, MAX_PRECISION, type SqlType } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import { readValue } from '../../vector/values.ts';
 import { distinctNames } from '../columns.ts';
@@ -55,7 +55,7 @@ function elementOf(type: SqlType): Annotations {
     case 'time':
       return { type: 'INT64', logical_type: { type: 'TIME', isAdjustedToUTC: false, unit: 'MICROS' } };
     case 'timestamp':
-      return { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' } };
+      return { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: isZoned(type), unit: 'MICROS' } };
     case 'interval':
       return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' };
   }

@@ -151,10 +151,12 @@ export function findLayout(job: ImportJob, sample: Sample): Layout {
   const isText = ({ type }: { type?: FileColumn['type'] }, column: number): boolean =>
     type ? type.kind === 'varchar' || type.kind === 'blob' : !isTypedColumn(data, column);
   const values = columns.map((column, index) => (column.type && isText(column, index) ? [] : valuesOf(data, index)));
+  const skipsEmpty = !columns.every(isText);
+  const emptyIsNull = skipsEmpty && data.length > 0 && rows.every((row) => row.allQuoted);
   return {
     names,
     skipped: hasHeader ? rows[0] : (sample.rows[start - 1] ?? sample.directive),
-    notation: findNotation(job, sample, values),
-    skipsEmpty: !columns.every(isText),
+    notation: { ...findNotation(job, sample, values), emptyIsNull },
+    skipsEmpty,
   };
 }

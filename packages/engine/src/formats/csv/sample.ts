@@ -13,6 +13,7 @@ export interface SampleRow {
   readonly end: number;
   /** None if the row has a stray quote. */
   readonly fields: readonly string[];
+  readonly allQuoted: boolean;
 }
 
 export interface Sample {
@@ -40,6 +41,12 @@ export function usualWidth(rows: readonly SampleRow[]): { width: number; share: 
   return { width, share: count / Math.max(1, rows.length) };
 }
 
+/** Each quoted field has two quotes, besides two for each in its text. */
+function isAllQuoted(written: Uint8Array, fields: readonly string[]): boolean {
+  const inner = fields.join('').split('"').length - 1;
+  return written.filter((byte) => byte === 0x22).length === 2 * (fields.length + inner);
+}
+
 function readRows(job: ImportJob, window: TextWindow, dialect: Dialect): SampleRow[] {
   const arena = job.arena.child();
   const view = { position: window.position, end: window.end, spareOffset: window.spareOffset };
@@ -49,12 +56,20 @@ function readRows(job: ImportJob, window: TextWindow, dialect: Dialect): SampleR
   table.addColumns(Array(Math.min(MOST_COLUMNS, window.end - window.position + 1)).fill(''));
   const rows: SampleRow[] = [];
   for (let total = 0; rows.length < SAMPLE_ROWS && total < SAMPLE_FIELDS; ) {
+    const start = view.position;
     const stop = tokenizer.fill(table);
     if (stop === 'endOfWindow') break;
     checkWidth(stop === 'full' ? Infinity : tokenizer.fieldCount);
     const length = stop === 'ragged' ? tokenizer.fieldCount : 0;
     const fields = Array.from({ length }, (_, column) => table.text(column, 0) ?? '');
-    const row = { line: table.line(0), nextLine: tokenizer.line, end: view.position - window.position, fields };
+    const allQuoted = isAllQuoted(arena.heap.bytes.subarray(start, view.position), fields);
+    const row = {
+      line: table.line(0),
+      nextLine: tokenizer.line,
+      end: view.position - window.position,
+      fields,
+      allQuoted,
+    };
     if (length === 0 || length > 1 || isFilled(fields[0])) rows.push(row);
     total += length;
   }

@@ -7,7 +7,7 @@ import { writeValue } from '../../vector/values.ts';
 import { allocateVector, plainFormat, type Vector } from '../../vector/vector.ts';
 import { excerpt, type ImportJob } from '../job.ts';
 import type { FieldTable } from './field-table.ts';
-import { kernelOptions, markMissing, missEverything } from './kernels.ts';
+import { kernelOptions, markMissing, missEverything } from './kernels/index.ts';
 import { BLANK, type Reading } from './readings.ts';
 
 /** A value as it was written, and where. */
@@ -47,6 +47,7 @@ export class FieldColumn {
     /** The current reading, and those to fall back on. */
     private readings: readonly Reading[],
     private readonly guessed: boolean,
+    private readonly emptyIsNull: boolean,
   ) {
     this.arena = job.arena.child();
   }
@@ -88,7 +89,8 @@ export class FieldColumn {
     region.reset();
     const kernel = reading === BLANK ? missEverything : reading.kernel;
     const missed = kernel ? runtime.load(kernel)(fields, table.count, vector.values, vector.nulls, misses, options) : 0;
-    if (vector.format.storage === 'text') runtime.load(markMissing)(fields, table.count, vector.nulls);
+    if (vector.format.storage === 'text')
+      runtime.load(markMissing)(fields + (this.emptyIsNull ? 4 : 0), table.count, vector.nulls);
     if (reading.type.kind === 'blob') heap.bytes.copyWithin(vector.values, fields, fields + 8 * table.count);
     this.vector = reading.kernel ? vector : { ...vector, values: fields };
     for (let miss = 0; miss < missed; miss++) {

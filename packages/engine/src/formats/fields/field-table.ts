@@ -19,6 +19,8 @@ export interface Notation {
   readonly markInDoubt: boolean;
   /** Whether dates may be written as people write them, not only as in ISO 8601. */
   readonly localDates: boolean;
+  /** Whether empty text is NULL, as it has to be where every field is quoted. */
+  readonly emptyIsNull?: boolean;
 }
 
 export interface FieldSource {

@@ -40,14 +40,10 @@ class FieldLoader {
       const open = columns.filter((column) => column.settle());
       if (open.length === 0 && this.source.fixedNames) job.bytes?.lastReading();
       const batches = this.batches(first, tables);
-      if (columns.length === 0) {
-        for await (const _ of batches);
-      } else {
-        await job.target.load(
-          columns.map(({ name, type }) => ({ name, type })),
-          batches,
-        );
-      }
+      // Records that have named no column yet may still do so, and a table can be given no records at all.
+      const described = columns.length > 0 ? columns.map(({ name, type }) => ({ name, type })) : job.target.existing;
+      if (described) await job.target.load(described, batches);
+      else await batches.next();
       return true;
     } catch (error) {
       if (error instanceof ColumnsChanged) return false;
@@ -60,11 +56,12 @@ class FieldLoader {
   private async *batches(first: FileBatch, tables: AsyncGenerator<FieldTable>): AsyncGenerator<FileBatch> {
     const { job, columns } = this;
     const changed = (): boolean => columns.some((column) => column.changed);
-    if (first.count > 0) yield first;
+    const hasValues = ({ count, vectors }: FileBatch): boolean => count > 0 && vectors.length > 0;
+    if (hasValues(first)) yield first;
     await job.advance(first.count);
     for await (const table of tables) {
       const batch = this.convert(table);
-      if (batch.count > 0 && !changed()) yield batch;
+      if (hasValues(batch) && !changed()) yield batch;
       await job.advance(batch.count);
     }
     if (changed()) throw new ColumnsChanged();
@@ -86,8 +83,10 @@ class FieldLoader {
 
   private addColumns(names: readonly string[]): void {
     const { job, columns, readings } = this;
+    const { emptyIsNull = false } = this.source.notation;
     for (const { name, type } of matchColumns(distinctNames(names), job.target).slice(columns.length)) {
-      const column = new FieldColumn(job, name, columns.length, type ? readings.of(type) : readings.guesses, !type);
+      const choices = type ? readings.of(type) : readings.guesses;
+      const column = new FieldColumn(job, name, columns.length, choices, !type, emptyIsNull);
       column.changed = true;
       columns.push(column);
     }

@@ -11,15 +11,17 @@ import {
   HUGEINT,
   isIntegerType,
   isNumericType,
+  isZoned,
   type SqlType,
   scaleOf,
   TIME,
   TIMESTAMP,
+  TIMESTAMPTZ,
   VARCHAR,
 } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
 import {
-  anySpelling,
+  checkedFormat,
   DAY_FIRST_FORMATS,
   type DateSpelling,
   dateSpelling,
@@ -28,7 +30,7 @@ import {
   orderEvidence,
 } from './dates.ts';
 import { type DecimalMark, type Notation, origins } from './field-table.ts';
-import { type Kernel, kernelFor, missEverything } from './kernels.ts';
+import { type Kernel, kernelFor, missEverything } from './kernels/index.ts';
 import { exceedsScale, fitsEitherMark, isQuantity, keepsDigits, marksOf, plainNumber } from './numbers.ts';
 
 export interface Reading {
@@ -108,29 +110,20 @@ function guessedNumber(type: SqlType, mark: DecimalMark): Reading {
   return { type, mark, origins: origins.number, kernel: kernelFor(type), parse };
 }
 
-/** Dates repeat, so the slow spellings are remembered. */
-function remembering(parse: Reading['parse']): Reading['parse'] {
-  const known = new Map<string, Value | undefined>();
-  return (text) => {
-    if (known.size > 20_000) known.clear();
-    if (!known.has(text)) known.set(text, parse(text));
-    return known.get(text);
-  };
-}
-
 function momentParser(type: SqlType, spelling: DateSpelling, guessed: boolean): Reading['parse'] {
-  const parseTimestamp = parser(TIMESTAMP);
+  const parseTimestamp = parser(TIMESTAMPTZ);
   const parseDate = parser(DATE);
-  return remembering((written) => {
+  return (written) => {
     const respelled = spelling(written.trim());
     // A cast would take a first number of two digits for the year.
     const text = respelled ?? (guessed || !/^\s*(-?\d{4}|epoch)/i.test(written) ? '' : written);
     if (guessed && /\.\d{6}\d*[1-9]/.test(text)) return undefined;
+    if (guessed && !isZoned(type) && /:.*[+-]/.test(text)) return undefined;
     if (type.kind === 'timestamp') return parseTimestamp(text);
     if (!text.includes(':')) return parseDate(text);
     const moment = guessed ? undefined : (parseTimestamp(text) as bigint | undefined);
     return moment !== undefined && timeOf(moment) === 0n ? dateOf(moment) : undefined;
-  });
+  };
 }
 
 /** The readings that the settings and the notation of a file allow. */
@@ -144,16 +137,14 @@ export class Readings {
     private readonly settings: ImportSettings,
   ) {
     const local = notation.localDates ? [DAY_FIRST_FORMATS, MONTH_FIRST_FORMATS] : [[ISO_FORMAT]];
-    const formats = settings.dateFormat === undefined ? local : [[settings.dateFormat, ISO_FORMAT]];
-    this.dateSpellings = formats.map((list) => anySpelling(list.map(dateSpelling)));
-    // A format such as %Y%m%d would otherwise be taken for integers.
-    const [numbers, moments] = [
-      this.numbers([BIGINT, HUGEINT, DOUBLE], guessedNumber),
-      [DATE, TIMESTAMP].flatMap((type) => this.moments(type, true)),
-    ];
+    const formats = settings.dateFormat === undefined ? local : [[checkedFormat(settings.dateFormat), ISO_FORMAT]];
+    this.dateSpellings = formats.map(dateSpelling);
+    const numbers = this.numbers([BIGINT, HUGEINT, DOUBLE], guessedNumber);
+    const moments = [DATE, TIMESTAMP, TIMESTAMPTZ].flatMap((type) => this.moments(type, true));
     this.guesses = [
       BLANK,
       castReading(BOOLEAN, origins.boolean, /^(true|false)$/i),
+      // Dates in a format such as %Y%m%d must not be taken for integers.
       ...(settings.dateFormat === undefined ? [...numbers, ...moments] : [...moments, ...numbers]),
       castReading(TIME, origins.string, /^([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,6})?)?$|^24:00:00$/),
       { ...BYTES, origins: origins.bytes, marked: true },

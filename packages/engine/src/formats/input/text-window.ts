@@ -30,6 +30,7 @@ export class TextWindow {
     pieces: AsyncIterable<Bytes>,
   ) {
     this.pieces = utf8Pieces(job, pieces);
+    this.append(new Uint8Array());
   }
 
   /** Moves what is left, which starts on `line`, to the front, and at least doubles it. */

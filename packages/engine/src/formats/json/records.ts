@@ -36,6 +36,13 @@ export class RecordTable extends FieldTable {
     return column;
   }
 
+  /** Takes back the columns after the first `count`, which only a record that proved bad has named. */
+  keepColumns(count: number): void {
+    for (const key of this.known.splice(count)) this.positions.delete(key);
+    for (const list of [this.names, this.origins]) list.length = count;
+    for (const address of this.columns.splice(count)) this.arena.free(address);
+  }
+
   /** Sets a field to a copy of `text`. */
   setText(column: number, text: string, origin: number): void {
     const room = 3 * text.length + 1;

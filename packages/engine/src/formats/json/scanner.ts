@@ -58,9 +58,21 @@ export class JsonScanner {
 
   /** Sets the fields of the table's next row. */
   record(): void {
-    this.table.beginRow();
+    const { table } = this;
+    const width = table.names.length;
+    table.beginRow();
+    try {
+      this.members();
+    } catch (error) {
+      table.keepColumns(width);
+      this.keys.length = 0;
+      throw error;
+    }
+  }
+
+  private members(): void {
     if (!this.accept(OPEN_OBJECT)) {
-      this.value(SOLE_COLUMN);
+      this.value(this.table.columnOf(SOLE_COLUMN));
       return;
     }
     if (this.accept(CLOSE_OBJECT)) return;
@@ -95,15 +107,13 @@ export class JsonScanner {
     return this.keys[place].column;
   }
 
-  /** A column that is given by name is made only once the value has proved to be one. */
-  private value(target: number | string): void {
+  private value(column: number): void {
     const { table } = this;
     const first = this.peek();
     const start = this.position;
     const nested = first === OPEN_OBJECT || first === OPEN_ARRAY;
     const origin = first === QUOTE ? this.skipString() : nested ? this.skipNested() : this.skipWord();
     const parsed = nested || (first === QUOTE && origin !== origins.string) ? this.parse(start) : undefined;
-    const column = typeof target === 'string' ? table.columnOf(target) : target;
     if (nested) {
       const compact = this.text(start, this.position).replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1');
       table.setText(column, compact, origins.text);
