@@ -111,7 +111,9 @@ class QueryGenerator {
     if (outermost && random.chance(0.4)) items.push(expressions.aggregate('integer', scope, finalAggregates));
     const names = keys.map(({ name }) => name);
     const sets = [`ROLLUP (${names})`, `CUBE (${names})`, `GROUPING SETS ((${names}), (${names[0]}), ())`];
-    const grouping = random.chance(0.2) ? reducible(random.pick(sets), list(names)) : list(names);
+    // In a correlated subquery with no input rows, DuckDB loses the row of the empty grouping set.
+    const grouping =
+      random.chance(0.2) && scope.outer.length === 0 ? reducible(random.pick(sets), list(names)) : list(names);
     const having = this.maybe(0.25, () => {
       const bound = expressions.expression('integer', { ...scope, columns: keys }, 1);
       return sql` HAVING ${expressions.aggregate('integer', scope)} ${random.pick(['>', '<=', '<>'])} ${bound}`;
