@@ -5,9 +5,11 @@ import { digest } from '../plan/digest.ts';
 import { type Expression, newColumn, reference } from '../plan/expression.ts';
 import type { AggregateCall } from '../plan/relation.ts';
 import { collectColumns, outputIds } from '../plan/traverse.ts';
-import { BIGINT } from '../types/type.ts';
+import { valueKey } from '../types/order.ts';
+import { BIGINT, VARCHAR } from '../types/type.ts';
 import { apply, bindCondition, concrete, resolve } from './coercion.ts';
 import { fail } from './errors.ts';
+import { internalFunction } from './internal-functions.ts';
 import { folded } from './literals.ts';
 import { bindSortKeys, orderDigest } from './ordering.ts';
 import { type Block, bind, followsGrouping, type Scope } from './scope.ts';
@@ -24,24 +26,34 @@ export const ORDERED_SETS: ReadonlyMap<string, string> = new Map([
   ['mode', 'mode'],
 ]);
 
+/** A text that only equal rows share, for `count(DISTINCT (a, b))`. A row that holds NULLs is not itself NULL. */
+const rowKey = internalFunction('row_key', {
+  nulls: 'custom',
+  evaluate: () => (values) => JSON.stringify(values.map((value) => (value === null ? null : String(valueKey(value))))),
+});
+
 function bindArguments(node: sql.Call, name: string, scope: Scope): Expression[] {
   const [first] = node.args;
   if (name === 'count' && node.args.length === 1 && first.kind === 'star') return [];
+  if (name === 'count' && node.args.length === 1 && first.kind === 'row') {
+    return [rowKey(VARCHAR, ...first.items.map((item) => concrete(bind(item, scope))))];
+  }
   return node.args.map((argument) => folded(bind(argument, scope)));
 }
 
-/** A quantile counts from the top when its fraction is negative. */
+/** A quantile in descending order counts from the top, which a negative fraction asks for. */
 function orderedSetArguments(node: sql.Call, direct: readonly Expression[], scope: Scope): Expression[] {
-  const [item, extra] = node.withinGroup;
-  if (extra) fail('syntax', 'WITHIN GROUP takes one sort key here', extra);
-  const fractions = item.direction === 'desc' ? direct.map((fraction) => folded(apply('-', fraction))) : direct;
-  return [bind(item.expression, scope), ...fractions];
+  const [item, extra] = [...node.withinGroup, ...node.orderBy];
+  if (extra) fail('syntax', 'This aggregate takes one sort key', extra);
+  const [value, ...fractions] = node.withinGroup.length > 0 ? [bind(item.expression, scope), ...direct] : direct;
+  return [value, ...fractions.map((fraction) => (item.direction === 'desc' ? folded(apply('-', fraction)) : fraction))];
 }
 
 /** Binds all that an aggregate call and a window call have in common. */
 export function bindCallParts(record: AggregateFunction | WindowFunction, node: sql.Call, scope: Scope): CallParts {
   const direct = bindArguments(node, record.name, scope);
-  const orderedSet = node.withinGroup.length > 0 && [...ORDERED_SETS.values()].includes(record.name);
+  const sorted = node.withinGroup.length > 0 || (node.orderBy.length > 0 && direct.length > 1);
+  const orderedSet = sorted && [...ORDERED_SETS.values()].includes(record.name);
   const given = orderedSet ? orderedSetArguments(node, direct, scope) : direct;
   const { operands, type } = resolve(record, given.map(concrete));
   const order = bindSortKeys(orderedSet ? [] : [...node.orderBy, ...node.withinGroup], scope);

@@ -9,6 +9,7 @@ import { bindConditional } from './conditionals.ts';
 import { at, fail, unsupported } from './errors.ts';
 import { folded } from './literals.ts';
 import { type Binder, bind, keyOf, type Scope } from './scope.ts';
+import { SERIES_FUNCTIONS } from './series.ts';
 import { bindWindowCall } from './windows.ts';
 
 /** The functions that are written without parentheses. */
@@ -45,7 +46,9 @@ function withoutQualifier(node: sql.Call): sql.Call {
 }
 
 function findFunction(name: string, node: sql.Call, { functions }: Binder): SqlFunction {
-  if (name === 'list_value') unsupported('A list', node);
+  if (SERIES_FUNCTIONS.includes(name) && !functions.find(name)) {
+    unsupported(`${name} as a value`, node, `Use it as a table: FROM ${name}(…).`);
+  }
   const navigates = node.over && !node.filter && !node.distinct && node.orderBy.length === 0;
   const renamed = node.withinGroup.length > 0 ? ORDERED_SETS.get(name) : navigates && WINDOW_NAMES.get(name);
   return at(node.name, () => functions.get(renamed || name));

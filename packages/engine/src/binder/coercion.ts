@@ -1,11 +1,11 @@
 /** Brings expressions to the types that their context asks for. */
 import type * as sql from '@caraway/sql';
-import { DatabaseError } from '../errors.ts';
 import type { ArgumentInfo, ScalarFunction, SqlFunction } from '../functions/function.ts';
 import { builtinScalar } from '../functions/registry.ts';
 import { resolveCall } from '../functions/resolve.ts';
 import { cast } from '../functions/scalar/cast.ts';
-import { callTypes, type Expression, type Literal, literal } from '../plan/expression.ts';
+import { tryCall } from '../plan/evaluate.ts';
+import { type Call, type Expression, type Literal, literal } from '../plan/expression.ts';
 import { canCast, castValue } from '../types/cast.ts';
 import { commonType, comparisonType } from '../types/coercion.ts';
 import { typeFromName } from '../types/names.ts';
@@ -37,18 +37,7 @@ export function constantOf(expression: Expression): Value | undefined {
     if (value === undefined) return undefined;
     values.push(value);
   }
-  if (expression.function.nulls !== 'custom' && values.includes(null)) return null;
-  return unlessItFails(() => expression.function.evaluate(callTypes(expression))(values));
-}
-
-/** A failure is left to the run, in which a CASE or an empty input may avoid it. */
-function unlessItFails(compute: () => Value): Value | undefined {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof DatabaseError) return undefined;
-    throw error;
-  }
+  return tryCall(expression, values);
 }
 
 export function argumentInfo(expression: Expression): ArgumentInfo {
@@ -59,7 +48,7 @@ export function argumentInfo(expression: Expression): ArgumentInfo {
 }
 
 export function bindType(node: sql.TypeName): SqlType {
-  return at(node, () => typeFromName(node.name, [...node.modifiers]));
+  return at(node, () => typeFromName(node.name, node.modifiers));
 }
 
 /** Literals are converted at once. An untyped string that is no value of the type is an error. */
@@ -68,13 +57,11 @@ export function castTo(expression: Expression, type: SqlType, converter = cast):
   if (from.kind === 'null') return expression.kind === 'parameter' ? { ...expression, type } : literal(null, type);
   if (sameType(from, type)) return isUntyped(expression) ? literal(expression.value, type) : expression;
   if (!canCast(from, type)) fail('cannotCast', `Cannot cast ${typeName(from)} to ${typeName(type)}`);
-  if (expression.kind === 'literal') {
-    const convert = (): Value => castValue(expression.value, from, type);
-    const strict = converter === cast && isUntyped(expression) && from.kind === 'varchar';
-    const value = strict ? convert() : unlessItFails(convert);
-    if (value !== undefined) return literal(value, type);
-  }
-  return { kind: 'call', function: converter, operands: [expression], type };
+  const call: Call = { kind: 'call', function: converter, operands: [expression], type };
+  if (expression.kind !== 'literal') return call;
+  const strict = converter === cast && isUntyped(expression) && from.kind === 'varchar';
+  const value = strict ? castValue(expression.value, from, type) : tryCall(call, [expression.value]);
+  return value === undefined ? call : literal(value, type);
 }
 
 /** Binds an expression and casts it, as a column does with what is stored in it. */

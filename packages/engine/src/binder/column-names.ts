@@ -1,5 +1,6 @@
 /** Names result columns as DuckDB does, since programs read their rows by these names. */
 import type * as sql from '@caraway/sql';
+import { quoteName, unparse } from '@caraway/sql';
 import { typeFromName } from '../types/names.ts';
 import { typeName } from '../types/type.ts';
 
@@ -22,6 +23,7 @@ function windowName(node: sql.Window): string {
 }
 
 function callName(node: sql.Call): string {
+  if (node.withinGroup.length > 0 || node.ignoreNulls || node.over?.base || node.over?.frame) return unparse(node);
   const written = node.name.components.map(({ text }) => text.toLowerCase()).join('.');
   const args = node.args.filter(({ kind }) => kind !== 'star');
   const countsRows = written === 'count' && args.length === 0 && !node.over;
@@ -45,18 +47,13 @@ function unaryName({ operator, operand }: sql.Unary): string {
   return operator === '-' && operand.kind === 'literal' ? `-${name}` : `${operator}(${name})`;
 }
 
-function literalName({ type, value }: sql.Literal): string {
-  if (type === 'boolean') return `CAST('${value[0]}' AS BOOLEAN)`;
-  return type === 'string' ? `'${value.replaceAll("'", "''")}'` : value.toUpperCase();
-}
-
 /** The name of an unaliased expression that has been bound without error. */
 export function expressionName(node: sql.Expression): string {
   switch (node.kind) {
     case 'identifier':
-      return node.components.map(({ text }) => (/^[a-z_]\w*$/i.test(text) ? text : `"${text}"`)).join('.');
+      return node.components.map(({ text }) => quoteName(text)).join('.');
     case 'literal':
-      return literalName(node);
+      return node.type === 'boolean' ? `CAST('${node.value[0]}' AS BOOLEAN)` : unparse(node);
     case 'parameter':
       return `$${node.index + 1}`;
     case 'unary':
@@ -76,19 +73,20 @@ export function expressionName(node: sql.Expression): string {
     case 'inList':
       return `(${expressionName(node.operand)} ${node.negated ? 'NOT ' : ''}IN (${list(node.items)}))`;
     case 'like': {
-      const operator = LIKE_OPERATORS[node.operator] ?? node.operator.toUpperCase();
+      const operator = LIKE_OPERATORS[node.operator];
+      if (!operator || node.escape) return unparse(node);
       return `(${expressionName(node.operand)} ${node.negated ? '!' : ''}${operator} ${expressionName(node.pattern)})`;
     }
     case 'case':
       return caseName(node);
     case 'cast': {
-      const type = typeName(typeFromName(node.type.name, [...node.type.modifiers]));
+      const type = typeName(typeFromName(node.type.name, node.type.modifiers)).replace(',', ', ');
       return `${node.try ? 'TRY_' : ''}CAST(${expressionName(node.operand)} AS ${type})`;
     }
     case 'call':
       return callName(node);
     default:
-      return node.kind;
+      return unparse(node);
   }
 }
 

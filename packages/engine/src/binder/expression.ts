@@ -2,7 +2,7 @@ import type * as sql from '@caraway/sql';
 import { equal } from '@caraway/sql';
 import { tryCast } from '../functions/scalar/cast.ts';
 import { allOf, anyOf, not } from '../plan/builder.ts';
-import { type Expression, literal, reference } from '../plan/expression.ts';
+import { type Column, type Expression, literal, reference } from '../plan/expression.ts';
 import { BOOLEAN } from '../types/type.ts';
 import { bindBareFunction, bindCall } from './calls.ts';
 import { apply, bindCondition, bindType, castTo, concrete } from './coercion.ts';
@@ -28,7 +28,7 @@ function bindUnary({ operator, operand }: sql.Unary, scope: Scope): Expression {
     // The type is that of the digits, as in DuckDB: -2147483648 is a BIGINT.
     const negative = bindNumber(`-${operand.value}`);
     const { type } = bindNumber(operand.value);
-    return negative.type.kind === type.kind ? negative : castTo(negative, type);
+    return type.kind === 'bigint' && negative.type.kind === 'integer' ? castTo(negative, type) : negative;
   }
   const value = bind(operand, scope);
   return operator === '+' && value.type.kind === 'varchar' ? value : apply(operator, value);
@@ -105,11 +105,16 @@ function bindNode(node: sql.Expression, scope: Scope): Expression {
   }
 }
 
+function groupKeyOf(node: sql.Expression, scope: Scope): Column | undefined {
+  const { block } = scope;
+  if (!block || !followsGrouping(scope)) return undefined;
+  return block.itemKeys.get(node) ?? block.subqueryKeys.find((key) => equal(key.node, node))?.column;
+}
+
 /** An error gets the position of the innermost expression that it concerns. */
 export function bindExpression(node: sql.Expression, scope: Scope): Expression {
-  const keys = scope.block?.subqueryKeys;
-  const key = keys?.length && followsGrouping(scope) ? keys.find((other) => equal(other.node, node)) : undefined;
-  if (key) return reference(key.column);
+  const key = groupKeyOf(node, scope);
+  if (key) return reference(key);
   try {
     return bindNode(node, scope);
   } catch (error) {

@@ -29,7 +29,7 @@ function usingField(names: Names, name: sql.Name, side: string): Field {
   return fail('undefinedColumn', message, name, didYouMean(name.text, candidates));
 }
 
-function sharedNames(node: sql.Join, left: Names, right: Names): sql.Name[] {
+export function sharedNames(node: sql.Join, left: Names, right: Names): sql.Name[] {
   const keys = new Set(right.fields.filter(({ hidden }) => !hidden).map(({ key }) => key));
   const shared = left.fields.filter(({ key, hidden }) => !hidden && keys.has(key));
   if (shared.length === 0) fail('undefinedColumn', 'The two sides of the NATURAL JOIN share no column name', node);

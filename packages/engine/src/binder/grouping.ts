@@ -1,5 +1,6 @@
 /** GROUP BY. The later clauses are bound over the input's columns, and then rewritten over the keys. */
 import type * as sql from '@caraway/sql';
+import { equal } from '@caraway/sql';
 import { define } from '../plan/builder.ts';
 import { digest } from '../plan/digest.ts';
 import { type Expression, reference } from '../plan/expression.ts';
@@ -121,8 +122,14 @@ export function bindGroupBy(
 ): GroupingSet[] {
   return product(elements, (node) => {
     const index = outputIndex(node, list, scope);
-    if (index === undefined) return keys.add(bind(node, scope), node);
-    return keys.add(bindOutput(list, index, scope), list.items[index].expression);
+    const text = index === undefined ? node : list.items[index].expression;
+    const value = index === undefined ? bind(node, scope) : bindOutput(list, index, scope);
+    const key = keys.add(value, text);
+    for (const { expression } of list.items) {
+      const isKey = expression === text || (value.kind === 'literal' && equal(expression, text));
+      if (isKey) scope.block?.itemKeys.set(expression, keys.projections[key].column);
+    }
+    return key;
   });
 }
 

@@ -42,7 +42,10 @@ export function sampled(input: Relation, sample: sql.Sample | undefined): Relati
   const [rows, value] = draw(input, seed);
   const drawn = define('draw', value);
   const [relation, expression] = [extend(rows, [drawn]), reference(drawn.column)];
-  if (unit === 'percent') return filter(relation, apply('<', expression, literal(size / 100, DOUBLE)));
-  const shuffled = sort(relation, [{ expression, descending: false, nullsFirst: false }]);
-  return { kind: 'limit', input: shuffled, offset: 0, count: Math.round(size) };
+  const order = [{ expression, descending: false, nullsFirst: false }];
+  if (unit === 'rows') return { kind: 'limit', input: sort(relation, order), offset: 0, count: Math.round(size) };
+  const share = literal(size / 100, DOUBLE);
+  if (method !== 'reservoir') return filter(relation, apply('<', expression, share));
+  const ranked = numberRows(relation, [], order, 'cume_dist');
+  return filter(ranked.relation, apply('<=', ranked.number, share));
 }

@@ -60,6 +60,8 @@ export interface Block {
   readonly aggregates: Map<string, AggregateCall>;
   readonly groupings: { readonly column: Column; readonly operands: readonly Expression[]; readonly span: sql.Span }[];
   readonly windows: Map<string, Omit<Window, 'input'>>;
+  /** Select items that are keys, though their plans would not show it: constants, and those GROUP BY points to. */
+  readonly itemKeys: Map<sql.Expression, Column>;
   /** Two bindings of a subquery never match, so a grouping key that holds one is recognised by its text. */
   readonly subqueryKeys: { readonly node: sql.Expression; readonly column: Column }[];
   /** The input columns that are grouping keys by themselves. */

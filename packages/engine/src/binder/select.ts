@@ -17,7 +17,7 @@ import { type Block, bind, type Clause, innerScope, keyOf, type Scope } from './
 import { bindOutput, outputName, type SelectList, selectList } from './select-list.ts';
 import { numberRows } from './windows.ts';
 
-function newBlock(input: Relation, namedWindows: readonly sql.NamedWindow[]): Block {
+export function newBlock(input: Relation, namedWindows: readonly sql.NamedWindow[]): Block {
   namedWindows.forEach(({ name }, index) => {
     if (namedWindows.slice(0, index).some((earlier) => keyOf(earlier.name) === keyOf(name))) {
       fail('windowing', `Window "${name.text}" is defined twice`, name);
@@ -29,6 +29,7 @@ function newBlock(input: Relation, namedWindows: readonly sql.NamedWindow[]): Bl
     aggregates: new Map(),
     groupings: [],
     windows: new Map(),
+    itemKeys: new Map(),
     subqueryKeys: [],
     groupedIds: new Set(),
     uses: new Map(),

@@ -10,12 +10,12 @@ import { intervalMicros } from '../types/interval.ts';
 import { BIGINT, BOOLEAN, INTERVAL, type SqlType, TIMESTAMP, typeName } from '../types/type.ts';
 import type { Interval, Value } from '../types/value.ts';
 import { apply, argumentInfo, castTo } from './coercion.ts';
-import { at, dotted, fail } from './errors.ts';
+import { at, dotted, fail, unsupported } from './errors.ts';
 import { internalFunction } from './internal-functions.ts';
 import { folded } from './literals.ts';
 import { bind, keyOf, type Scope } from './scope.ts';
 
-const NAMES = ['generate_series', 'range'];
+export const SERIES_FUNCTIONS = ['generate_series', 'range'];
 
 function timestampAdder(): (timestamp: bigint, step: Interval) => bigint {
   const add = builtinScalar('+').evaluate({ parameters: [TIMESTAMP, INTERVAL], result: TIMESTAMP });
@@ -93,9 +93,11 @@ function bindBounds(call: sql.Call, scope: Scope): Expression[] {
 
 export function bindSeries({ call, ordinality }: sql.TableFunction, scope: Scope): Branch {
   const name = call.name.components.map(keyOf).join('.');
-  if (!NAMES.includes(name)) {
-    const hint =
-      didYouMean(name, NAMES) ?? 'The table functions are generate_series and range. Import a file to query it.';
+  if (/^(unnest|read_\w+)$/.test(name)) {
+    unsupported(`The table function ${name}`, call.name, 'Use VALUES or generate_series, or import the file.');
+  }
+  if (!SERIES_FUNCTIONS.includes(name)) {
+    const hint = didYouMean(name, SERIES_FUNCTIONS) ?? 'The table functions are generate_series and range.';
     fail('undefinedFunction', `Table function "${dotted(call.name.components)}" does not exist`, call.name, hint);
   }
   const bounds = bindBounds(call, scope).map((bound) => (bound.kind === 'literal' ? bound : define('bound', bound)));

@@ -9,7 +9,7 @@ import { type Expression, newColumn, reference } from '../plan/expression.ts';
 import type { Frame, FrameBound, Relation, SortKey, Window, WindowCall } from '../plan/relation.ts';
 import { BIGINT, DOUBLE, isNumericType } from '../types/type.ts';
 import { bindCallParts, callDigest } from './aggregates.ts';
-import { apply, bindAs, castTo, concrete, constantOf, unify } from './coercion.ts';
+import { apply, bindAs, castTo, concrete, constantOf, resolve, unify } from './coercion.ts';
 import { at, fail } from './errors.ts';
 import { folded } from './literals.ts';
 import { bindSortKeys, orderDigest } from './ordering.ts';
@@ -117,16 +117,17 @@ export function bindWindowCall(record: AggregateFunction | WindowFunction, node:
   return reference((twin ?? call).column);
 }
 
-/** Adds a column that numbers the rows of each partition from 1. */
+/** Adds a column that numbers the rows of each partition: from 1, or with `cume_dist` as a share of them all. */
 export function numberRows(
   input: Relation,
   partition: readonly Expression[] = [],
   order: readonly SortKey[] = [],
+  name: 'row_number' | 'cume_dist' = 'row_number',
 ): { relation: Window; number: Expression } {
-  const record = builtins.get('row_number');
-  if (record.kind !== 'window') throw new Error('row_number is not a window function');
-  const column = newColumn('row_number', BIGINT);
-  const call = { column, type: BIGINT, function: record, operands: [], distinct: false, order: [] };
+  const record = builtins.get(name);
+  if (record.kind !== 'window') throw new Error(`${name} is not a window function`);
+  const column = newColumn(name, resolve(record, []).type);
+  const call = { column, type: column.type, function: record, operands: [], distinct: false, order: [] };
   const calls = [{ ...call, frame: DEFAULT_FRAME, ignoreNulls: false }];
   return { relation: { kind: 'window', input, partition, order, calls }, number: reference(column) };
 }

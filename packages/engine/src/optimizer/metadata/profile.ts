@@ -1,9 +1,10 @@
 /** Estimates of the values that a column or an expression takes. */
+
+import { tryCall } from '../../plan/evaluate.ts';
 import type { Call, Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
 import { typeBounds } from '../../types/bounds.ts';
 import type { Value } from '../../types/value.ts';
-import { tryCall } from '../evaluate.ts';
 import { monotonicOperand } from './monotonicity.ts';
 
 export interface Profile {

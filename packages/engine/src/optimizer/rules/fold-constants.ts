@@ -1,8 +1,8 @@
 import { isLiteral } from '../../plan/builder.ts';
+import { tryCall } from '../../plan/evaluate.ts';
 import { type Call, type Expression, type Form, type Literal, literal } from '../../plan/expression.ts';
 import { valueKey } from '../../types/order.ts';
 import type { Value } from '../../types/value.ts';
-import { tryCall } from '../evaluate.ts';
 import { expressionRule } from '../rule.ts';
 
 /** Computes what does not depend on a row. */

@@ -1,5 +1,5 @@
 import { DatabaseError } from '../errors.ts';
-import { type Call, callTypes } from '../plan/expression.ts';
+import { type Call, callTypes } from './expression.ts';
 import type { Value } from '../types/value.ts';
 
 /** A call's result for these arguments, or undefined if it fails. Failing is left to the rows that reach the call. */
