@@ -29,6 +29,7 @@ import { removeNullTests } from './rules/remove-null-tests.ts';
 import { simplifyBooleans } from './rules/simplify-booleans.ts';
 import { simplifyConditions } from './rules/simplify-conditions.ts';
 import { simplifyExistence } from './rules/simplify-existence.ts';
+import { splitDistinct } from './rules/split-distinct.ts';
 import { transitiveFilters } from './rules/transitive-filters.ts';
 import { unwrapCasts } from './rules/unwrap-casts.ts';
 
@@ -61,7 +62,14 @@ const RELATION_RULES: readonly Rule<Relation>[] = [
   inlineDefinitions,
 ];
 
-const PASSES: readonly Pass[] = [pruneColumns, deriveTableFilters, transitiveFilters, filterDefinitions, pruneColumns];
+const PASSES: readonly Pass[] = [
+  pruneColumns,
+  deriveTableFilters,
+  transitiveFilters,
+  filterDefinitions,
+  pruneColumns,
+  splitDistinct,
+];
 
 const expressionRules = new RuleSet(EXPRESSION_RULES);
 const relationRules = new RuleSet(RELATION_RULES);

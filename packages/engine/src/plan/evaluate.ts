@@ -1,6 +1,6 @@
 import { DatabaseError } from '../errors.ts';
-import { type Call, callTypes } from './expression.ts';
 import type { Value } from '../types/value.ts';
+import { type Call, callTypes } from './expression.ts';
 
 /** A call's result for these arguments, or undefined if it fails. Failing is left to the rows that reach the call. */
 export function tryCall(call: Call, values: readonly Value[]): Value | undefined {
