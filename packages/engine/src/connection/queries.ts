@@ -1,5 +1,13 @@
 /** The statements that only read. */
-import type { Describe, Identifier, Query, Show, Statement } from '@caraway/sql';
+import {
+  type Describe,
+  type Identifier,
+  parseStatement,
+  type Query,
+  type Select,
+  type Show,
+  type Statement,
+} from '@caraway/sql';
 import type { BoundQuery } from '../binder/bound.ts';
 import { bindQuery, findEntry } from '../binder/index.ts';
 import { DEFAULT_SCHEMA } from '../catalog/catalog.ts';
@@ -85,12 +93,15 @@ export function describe(context: Context, command: Command<Describe>): Output {
   });
 }
 
+/** A view is bound afresh, since its tables may have changed. */
 function describeEntry(context: Context, name: Identifier): Value[][] {
-  const entry = findEntry(context.bindOptions([]).catalog, name);
+  const options = context.bindOptions([]);
+  const entry = findEntry(options.catalog, name);
   if (entry.kind === 'table') return describeTable(recordOf(entry.table));
-  const view = context.directory.find(entry);
-  const columns = entry.kind === 'virtual' ? entry.columns : (view?.columns ?? []);
-  return columns.map(({ name, type }) => describeColumn({ name, type, nullable: true }));
+  const { span } = name;
+  const everything = parseStatement('FROM t') as Query & { body: Select };
+  const body = { ...everything.body, from: [{ kind: 'table', span, name } as const] };
+  return outputColumns(bindQuery({ ...everything, body }, options)).map(describeColumn);
 }
 
 function describeColumn({ name, type, nullable }: OutputColumn): Value[] {

@@ -1,5 +1,5 @@
 /** Sends each kind of statement to the code that runs it. */
-import type { Definition, Describe, Explain, Query, Show, Statement } from '@caraway/sql';
+import type { Definition, Describe, Explain, Query, Show, Statement, Vacuum } from '@caraway/sql';
 import { DatabaseError } from '../errors.ts';
 import type { Description, ResultSet } from '../protocol.ts';
 import { VARCHAR } from '../types/type.ts';
@@ -23,6 +23,7 @@ import { analyze } from './schema/analyze.ts';
 import { createTable } from './schema/create-table.ts';
 import { createLabel } from './schema/labels.ts';
 import { truncate } from './schema/maintenance.ts';
+import { findRecord } from './schema/names.ts';
 import { createIndex, createSchema, createView, drop } from './schema/objects.ts';
 import type { Session } from './session.ts';
 import { describeWrite, explainWrite, isRowWrite, runWrite } from './write/write.ts';
@@ -76,12 +77,18 @@ export async function runCommand(
       await session.set(request, { ...command, statement });
       return changed();
     case 'vacuum':
-      if (statement.analyze) await session.write(request, (context) => analyze(context, statement.table));
-      await session.database.store.vacuum();
+      await vacuum(session, request, statement);
       return changed();
     default:
       return isReading(command) ? session.read(request, run) : session.write(request, run);
   }
+}
+
+/** Pages belong to the whole database, so a table that is named only has to exist. */
+async function vacuum(session: Session, request: Request, { analyze: isAnalyzing, table }: Vacuum): Promise<void> {
+  if (isAnalyzing) await session.write(request, (context) => analyze(context, table));
+  else if (table) await session.read(request, async (context) => findRecord(context, table, 'table'));
+  await session.database.store.vacuum();
 }
 
 /** Runs any statement other than those that act on the session itself. */

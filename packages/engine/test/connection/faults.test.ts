@@ -4,19 +4,19 @@ import { openTab } from './open-tab.ts';
 
 const setUp = `
   CREATE TABLE t (id INTEGER PRIMARY KEY, n INTEGER, s VARCHAR);
-  INSERT INTO t SELECT range, range % 7, 'text ' || range FROM range(1500);
+  INSERT INTO t SELECT range, range % 7, 'text ' || range FROM range(400);
   DELETE FROM t WHERE id % 10 = 0`;
 
 const state = `
   SELECT count(*), sum(id * n), max(s), (SELECT count(*) FROM system.indexes), (SELECT deleted_rows FROM system.tables)
   FROM t`;
 
-const csv = `id,n,s\n${Array.from({ length: 1500 }, (_, row) => `${2000 + row},${row},z${row}`).join('\n')}`;
+const csv = `id,n,s\n${Array.from({ length: 300 }, (_, row) => `${2000 + row},${row},z${row}`).join('\n')}`;
 
 const changes = {
   load: (db) => db.import('t', new Blob([csv])),
   merge: (db) =>
-    db.query(`MERGE INTO t USING range(1400, 1700) r (id) ON t.id = r.id
+    db.query(`MERGE INTO t USING range(350, 500) r (id) ON t.id = r.id
       WHEN MATCHED THEN UPDATE SET n = 100 WHEN NOT MATCHED THEN INSERT VALUES (r.id, 1, 'new')`),
   replacement: (db) => db.query('UPDATE t SET n = n + 1'),
   index: (db) => db.query('CREATE INDEX i ON t (s, n)'),

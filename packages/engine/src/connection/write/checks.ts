@@ -15,12 +15,17 @@ import type { Context } from '../context.ts';
 import type { Rejections } from './rejections.ts';
 import { readRowIds } from './rows.ts';
 
+/** The planner is not shown the indexes, since in the middle of a write they lag behind the rows. */
 export function scanOf(table: TableRecord): { scan: Scan; columns: Column[]; rowId: Column } {
   const columns = table.columns.map(({ name, type }) => newColumn(name, type));
   const rowId = newColumn('rowid', BIGINT);
   const sources = columns.map((column, position) => ({ column, source: table.columns[position].id }));
   return {
-    scan: { kind: 'scan', table: tableOf(table), columns: [...sources, { column: rowId, source: 'rowId' }] },
+    scan: {
+      kind: 'scan',
+      table: tableOf({ ...table, indexes: [] }),
+      columns: [...sources, { column: rowId, source: 'rowId' }],
+    },
     columns,
     rowId,
   };
