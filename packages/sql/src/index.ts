@@ -1,4 +1,5 @@
 export { type Position, positionOf, SqlError } from './errors.ts';
+export { type FormatOptions, format } from './formatter/format.ts';
 export { limits } from './limits.ts';
 export { isReserved, keywordList } from './parser/keywords.ts';
 export { parseExpression, parseScript, parseStatement, parseTypeName } from './parser/parse.ts';
@@ -10,3 +11,6 @@ export type { Node } from './tree/node.ts';
 export type * from './tree/query.ts';
 export type * from './tree/statement.ts';
 export { children, walk } from './tree/walk.ts';
+export type { DialectName } from './unparser/dialects.ts';
+export { type UnparseOptions, unparse } from './unparser/unparse.ts';
+export { quoteName } from './unparser/writer.ts';

@@ -3,6 +3,12 @@ import type { Token } from './token.ts';
 
 export type Action = (children: unknown[], span: Span) => unknown;
 
+/** Makes one value of the last `length`. With no action, the value is the list of them. */
+export interface Reduction {
+  readonly action: Action | undefined;
+  readonly length: number;
+}
+
 /** What a symbol matched. A part that was left out matched nothing, and is undefined. */
 export type Match = Derivation | Token | undefined;
 
@@ -12,46 +18,50 @@ export type Match = Derivation | Token | undefined;
  */
 export class Derivation {
   constructor(
-    readonly action: Action | undefined,
+    readonly reduction: Reduction,
     readonly children: readonly Match[],
-    readonly start: number,
-    readonly end: number,
   ) {}
 }
 
-export function derive(action: Action | undefined, children: readonly Match[]): Match {
-  let first: Match;
-  let last: Match;
-  for (const child of children) {
-    first ??= child;
-    last = child ?? last;
+/** A derivation in postfix order. It holds no token, so it serves for all tokens of the same categories. */
+export type Recipe = readonly (Reduction | 'token' | 'nothing')[];
+
+/** It keeps its own stack, since a list is as deep as it is long. */
+export function recipeOf(root: Match): Recipe {
+  const backwards: Recipe[number][] = [];
+  for (const pending = [root]; pending.length > 0; ) {
+    const match = pending.pop();
+    if (match instanceof Derivation) {
+      backwards.push(match.reduction);
+      for (const child of match.children) pending.push(child);
+    } else {
+      backwards.push(match ? 'token' : 'nothing');
+    }
   }
-  // The copy drops the spare capacity of nearley's array, which would be most of the memory of a long statement.
-  return first && last && new Derivation(action, children.slice(), first.start, last.end);
+  return backwards.reverse();
 }
 
-/** Runs the actions, children first. It keeps its own stack, since a list is as deep as it is long. */
-export function evaluate(root: Match): unknown {
-  if (!(root instanceof Derivation)) return root;
-  const parents: { derivation: Derivation; values: unknown[] }[] = [];
-  let current = { derivation: root, values: [] as unknown[] };
-  for (;;) {
-    const { derivation, values } = current;
-    if (values.length < derivation.children.length) {
-      const child = derivation.children[values.length];
-      if (child instanceof Derivation) {
-        parents.push(current);
-        current = { derivation: child, values: [] };
-      } else {
-        values.push(child);
-      }
+/** Runs the actions, children first. */
+export function evaluate(recipe: Recipe, tokens: readonly Token[]): unknown {
+  const values: unknown[] = [];
+  /** For each value, the index of its first token. */
+  const firsts: number[] = [];
+  let height = 0;
+  let position = 0;
+  for (const step of recipe) {
+    if (typeof step === 'string') {
+      firsts[height] = position;
+      values[height++] = step === 'token' ? tokens[position++] : undefined;
       continue;
     }
-    const { action, start, end } = derivation;
-    const value = action ? action(values, { start, end }) : values;
-    const parent = parents.pop();
-    if (!parent) return value;
-    parent.values.push(value);
-    current = parent;
+    const bottom = height - step.length;
+    const first = firsts[bottom];
+    if (first < position) {
+      const children = values.slice(bottom, height);
+      const span = { start: tokens[first].start, end: tokens[position - 1].end };
+      values[bottom] = step.action ? step.action(children, span) : children;
+    }
+    height = bottom + 1;
   }
+  return values[0];
 }

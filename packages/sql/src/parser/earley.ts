@@ -1,5 +1,5 @@
 import nearley from 'nearley';
-import { type Action, derive, type Match } from './derivation.ts';
+import { type Action, Derivation, type Match } from './derivation.ts';
 import { productions } from './grammar.generated.ts';
 import { Lookahead, type Production, type RulesByName } from './lookahead.ts';
 import type { Token } from './token.ts';
@@ -7,7 +7,21 @@ import type { Token } from './token.ts';
 export type StartSymbol = 'statement' | 'expression' | 'typeName';
 
 /** A terminal as nearley takes it, with its spelling in the grammar. */
-type Terminal = { readonly symbol: string } & ({ literal: string } | { test: (token: Token) => boolean });
+export type Terminal = { readonly symbol: string } & ({ literal: string } | { test: (token: Token) => boolean });
+
+/** nearley's Earley item: a rule that has matched up to `dot`, and the items that are waiting for it. */
+export interface Item {
+  readonly rule: { readonly name: string; readonly symbols: readonly (string | Terminal)[] };
+  readonly dot: number;
+  readonly wantedBy: readonly Item[];
+}
+
+/** nearley's items at one place between tokens. It is never changed once the next token has been taken. */
+export interface Column {
+  readonly states: readonly Item[];
+  readonly scannable: readonly Item[];
+  readonly lexerState: nearley.LexerState;
+}
 
 function compileSymbol(symbol: string): string | Terminal {
   const name = symbol.slice(1);
@@ -15,14 +29,18 @@ function compileSymbol(symbol: string): string | Terminal {
   return symbol.startsWith('%') ? { symbol, test: (token) => token.category.classes.includes(name) } : symbol;
 }
 
+const passOn = (children: Match[]): Match => children[0];
+
 function compileProduction(text: string, action: Action | undefined): Production<nearley.Rule> {
   const [name = '', ...symbols] = text.split(' ');
-  const postprocess =
-    action || symbols.length > 1 ? (children: Match[]) => derive(action, children) : (children: Match[]) => children[0];
+  const reduction = { action, length: symbols.length };
+  // The copy drops the spare capacity of nearley's array, which would be most of the memory of a long statement.
+  const derive = (children: Match[]): Match => new Derivation(reduction, children.slice());
+  const postprocess = symbols.length > (action ? 0 : 1) ? derive : passOn;
   return { name, symbols, rule: new nearley.Rule(name, symbols.map(compileSymbol), postprocess) };
 }
 
-const compiled = productions.map(([text, action]) => compileProduction(text, action));
+export const compiled = productions.map(([text, action]) => compileProduction(text, action));
 const lookahead = new Lookahead(compiled);
 const grammar = new nearley.Grammar(compiled.map(({ rule }) => rule));
 const everyRule = grammar.byName;
@@ -37,7 +55,7 @@ class TokenFeed {
 
   constructor(
     private readonly tokens: readonly Token[],
-    private readonly rulesAtEnd: RulesByName<nearley.Rule>,
+    private readonly atEnd: RulesByName<nearley.Rule>,
   ) {
     this.narrow();
   }
@@ -49,8 +67,8 @@ class TokenFeed {
   }
 
   private narrow(): void {
-    const upcoming = this.tokens[this.position];
-    grammar.byName = upcoming ? lookahead.rulesBefore(upcoming.category) : this.rulesAtEnd;
+    grammar.byName =
+      this.position < this.tokens.length ? lookahead.rulesBefore(this.tokens[this.position].category) : this.atEnd;
   }
 
   reset(): void {}
@@ -62,39 +80,54 @@ class TokenFeed {
   }
 }
 
-class Rejection extends Error {}
+const rejection = new Error('The grammar refused a token');
 
 class Parser extends nearley.Parser {
-  declare readonly table: readonly { scannable: readonly { rule: nearley.Rule; dot: number }[] }[];
+  declare readonly table: readonly Column[];
+  declare readonly lexer: nearley.Lexer & TokenFeed;
 
   /** Replaces nearley's report, which traces every state back to the start and can take seconds. */
   reportError(): never {
-    throw new Rejection();
+    throw rejection;
+  }
+
+  /** Takes the lexer's tokens. If it refuses one, it gives that one's index. */
+  run(): number | undefined {
+    try {
+      this.feed('');
+      return undefined;
+    } catch (error) {
+      if (error === rejection) return this.lexer.position - 1;
+      throw error;
+    }
   }
 }
 
-/** Returns the parser after the last token, or the index of the token that it refused. */
-function run(start: StartSymbol, tokens: readonly Token[], rulesAtEnd: RulesByName<nearley.Rule>): Parser | number {
-  const lexer = new TokenFeed(tokens, rulesAtEnd);
+function createParser(start: StartSymbol, tokens: readonly Token[], atEnd: RulesByName<nearley.Rule>): Parser {
   grammar.start = start;
-  try {
-    return new Parser(grammar, { lexer }).feed('');
-  } catch (error) {
-    if (error instanceof Rejection) return lexer.position - 1;
-    throw error;
-  }
+  return new Parser(grammar, { lexer: new TokenFeed(tokens, atEnd) });
 }
 
 /** Every parse of the tokens or, if there is none, the index at which they go wrong. */
 export function recognize(start: StartSymbol, tokens: readonly Token[]): Match[] | number {
-  const parser = run(start, tokens, lookahead.rulesBefore(undefined));
-  if (typeof parser === 'number') return parser;
-  return parser.results.length > 0 ? parser.results : tokens.length;
+  const parser = createParser(start, tokens, lookahead.rulesBefore(undefined));
+  return parser.run() ?? (parser.results.length > 0 ? parser.results : tokens.length);
 }
 
-/** The terminals that may follow the tokens, as `'keyword` and `%class`. There are none after an error. */
+/** The column after more tokens, open to whatever comes next, or the index of the token that is refused. */
+export function advance(from: StartSymbol | Column, tokens: readonly Token[]): Column | number {
+  const parser = createParser(typeof from === 'string' ? from : 'statement', tokens, everyRule);
+  if (typeof from !== 'string') parser.restore(from);
+  return parser.run() ?? parser.table[parser.current];
+}
+
+/** The terminals that may come next, as `'keyword` and `%class`. */
+export function terminalsOf({ scannable }: Column): Set<string> {
+  return new Set(scannable.map(({ rule, dot }) => (rule.symbols[dot] as Terminal).symbol));
+}
+
+/** The terminals that may follow the tokens. There are none after an error. */
 export function expectedTerminals(start: StartSymbol, tokens: readonly Token[]): Set<string> {
-  const parser = run(start, tokens, everyRule);
-  const states = typeof parser === 'number' ? [] : (parser.table.at(-1)?.scannable ?? []);
-  return new Set(states.map(({ rule, dot }): string => rule.symbols[dot].symbol));
+  const column = advance(start, tokens);
+  return typeof column === 'number' ? new Set() : terminalsOf(column);
 }

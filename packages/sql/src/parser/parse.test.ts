@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { mutations, statements } from '../../test/statements.ts';
 import {
   equal,
   limits,
@@ -11,32 +12,9 @@ import {
   SqlError,
   walk,
 } from '../index.ts';
+import { advance } from './earley.ts';
 import { countParses } from './parse.ts';
-
-const statements = [
-  'with recursive r(n) as (values (1) union all select n + 1 from r where n < 5) select * from r',
-  '((select 1) union (select 2) intersect select 3) order by 1 desc nulls last offset 1 rows fetch first 2 rows only',
-  'select ((select 1)), (1, 2), row(1), x in ((select 1)), exists ((select 1)), y > all (from t) from ((select 1)) s',
-  "select interval '1' day, interval '1:34' hour to minute, interval (n) days d, interval '1 day' x, date '2026-03-01'",
-  "select x::double precision, timestamp with time zone '2026-01-01', position('a' in (b)), trim(both from s)",
-  'select distinct on (a) t.* exclude (b) replace (c + 1 as c), year(d) year from t group by all order by all',
-  'select sum(x) filter (where y) over (w order by z rows between 1 preceding and unbounded following exclude ties)',
-  'select a from t group by rollup (a, (b, c)), cube (d), grouping sets ((), (a)) having b window w as () qualify c',
-  'select * from a join b join c on x on y natural left join d cross join lateral f(1) e (n), g tablesample 10%',
-  'select * from (values (1), (2)) v (a), values (3) w (b) using sample reservoir (5 rows) repeatable (1)',
-  "select a not between b and c and d, e not like f escape '!', g is not distinct from h, left(s, 1), s[1:2]",
-  'insert into t as n (a, b) values (1, default), (2, ?) on conflict (a) do update set b = excluded.b returning *',
-  'update t set (a, b) = (1, 2), c = 3 from s where t.id = s.id',
-  'delete from t using a join b using (x) where true',
-  'merge into t using s on t.a = s.a when matched and b then delete when not matched by source then update set a = 1',
-  'create or replace table s.t (a int default 1 not null check (a > 0), b bigint generated always as identity, cluster (a, b))',
-  'create unique index if not exists i on t (a, b desc)',
-  'alter table if exists t alter column a set data type decimal(10, 2) using a + 1',
-  'create label l from label p',
-  'explain plan for select 1',
-  "set label to 'l'",
-  'begin read only',
-];
+import { splitScript } from './split.ts';
 
 function errorOf(text) {
   try {
@@ -121,6 +99,15 @@ test('a list of constants has the tree that the grammar gives it', () => {
   expect(equal(folded, plain)).toBe(true);
 });
 
+test('texts of one shape share a recipe, and still get their own names, values and spans', () => {
+  parseStatement("select a, 'b' from t where c > 1");
+  const { body } = parseStatement("select  total, 'it''s' from sales where year_of > 2026");
+  expect(body.items[1].expression).toMatchObject({ value: "it's", span: { start: 15, end: 22 } });
+  expect(body.where).toMatchObject({ left: { components: [{ text: 'year_of' }] }, right: { value: '2026' } });
+  expect(parseExpression('f() over (rows unbounded preceding)').over.frame.start.offset).toBeUndefined();
+  expect(parseExpression('f() over (rows distance preceding)').over.frame.start.offset).toBeDefined();
+});
+
 describe('errors', () => {
   test.each([
     ['select 1,\r\n  2 +', 2, 6, 'end of input', 'an expression'],
@@ -141,37 +128,48 @@ describe('errors', () => {
     expect(error.hint ?? '').toContain(hint);
   });
 
-  test.each(['pivot t on a', 'create sequence s', "copy t from 'f'", 'select {a: 1}'])(
-    '%s is not supported',
-    (text) => {
-      expect(errorOf(text).code).toBe('0A000');
-    },
-  );
+  test.each([
+    'pivot t on a',
+    'create sequence s',
+    "copy t from 'f'",
+    'select {a: 1}',
+    'select (a, b) overlaps (c, d)',
+    'select array(select 1)',
+    'select a::int array',
+    'select a[1].b',
+    'select a::row(b int)',
+    "select cast('1' as interval hour)",
+  ])('%s is not supported', (text) => {
+    expect(errorOf(text).code).toBe('0A000');
+  });
 
   test('mutated text has one parse or a SqlError within it', () => {
-    const words = statements.flatMap((text) => text.split(' '));
-    const edit = fc.tuple(fc.nat(), fc.nat(2), fc.oneof(fc.constantFrom('', ...words), fc.string({ maxLength: 2 })));
-    const property = fc.property(
-      fc.constantFrom(...statements),
-      fc.array(edit, { maxLength: 3 }),
-      (original, edits) => {
-        const parts = original.split(' ');
-        for (const [at, removed, added] of edits) parts.splice(at % (parts.length + 1), removed, added);
-        const text = parts.join(' ');
-        expect(countParses(text)).toBeLessThanOrEqual(1);
-        try {
-          parseScript(text);
-        } catch (error) {
-          expect(error).toBeInstanceOf(SqlError);
-          expect(error.span.end).toBeLessThanOrEqual(text.length);
-        }
-      },
-    );
+    const property = fc.property(mutations, (text) => {
+      expect(countParses(text)).toBeLessThanOrEqual(1);
+      try {
+        parseScript(text);
+      } catch (error) {
+        expect(error).toBeInstanceOf(SqlError);
+        expect(error.span.end).toBeLessThanOrEqual(text.length);
+      }
+    });
     fc.assert(property, { seed: 1, numRuns: 1500 });
   });
 });
 
 describe('size', () => {
+  test.each([
+    ['OR', (count) => `select ${repeat(count, (n) => `a = ${n}`, ' or ')}`],
+    ['IN', (count) => `select a in (${repeat(count, (n) => `b + ${n}`)})`],
+    ['VALUES', (count) => `values ${repeat(count, (n) => `(${n} + 1, f(a))`)}`],
+    ['CASE', (count) => `select case ${repeat(count, (n) => `when a then ${n}`, ' ')} end`],
+    ['UNION', (count) => repeat(count, (n) => `select ${n} from t`, ' union all ')],
+    ['JOIN', (count) => `select * from t ${repeat(count, () => 'join u on a = b', ' ')}`],
+  ])('the work for a token does not grow with the length of a chain of %s', (_, chain) => {
+    const itemsAtEnd = (count) => advance('statement', splitScript(chain(count))[0].tokens).states.length;
+    expect(itemsAtEnd(300)).toBe(itemsAtEnd(3));
+  });
+
   test('long lists stay flat', () => {
     expect(parseExpression(`a in (${repeat(50_000, String)})`).items).toHaveLength(50_000);
     expect(parseExpression(repeat(10_000, (n) => `a = ${n}`, ' or ')).operands).toHaveLength(10_000);

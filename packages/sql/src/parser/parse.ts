@@ -6,11 +6,12 @@ import type { Node } from '../tree/node.ts';
 import type { Statement } from '../tree/statement.ts';
 import { children } from '../tree/walk.ts';
 import { foldConstantLists } from './constant-lists.ts';
-import { evaluate } from './derivation.ts';
+import { evaluate, type Recipe, recipeOf } from './derivation.ts';
 import { recognize, type StartSymbol } from './earley.ts';
+import { Recent } from './recent.ts';
 import { splitScript } from './split.ts';
 import { syntaxError } from './syntax-error.ts';
-import type { Token } from './token.ts';
+import type { Category, Token } from './token.ts';
 
 interface Parsed {
   statement: Statement;
@@ -18,10 +19,10 @@ interface Parsed {
   typeName: TypeName;
 }
 
-const cacheSize = 200;
-const longestCachedText = 10_000;
-/** In order of last use. */
-const cache = new Map<string, Statement>();
+const statements = new Recent<Statement>(200, 10_000);
+/** The grammar sees only categories, so texts that differ only in names and constants are recognised once. */
+const recipes = new Recent<Recipe>(200, 2000);
+const categoryCodes = new Map<Category, string>();
 
 /**
  * Parses one statement, with or without its semicolon. A text that was parsed recently gives the same tree again.
@@ -29,11 +30,7 @@ const cache = new Map<string, Statement>();
  * @throws SqlError with the span of what is wrong.
  */
 export function parseStatement(text: string): Statement {
-  const statement = cache.get(text) ?? parseOnly(text, 'statement');
-  cache.delete(text);
-  if (text.length <= longestCachedText) cache.set(text, statement);
-  if (cache.size > cacheSize) cache.delete(cache.keys().next().value ?? text);
-  return statement;
+  return statements.get(text, () => parseOnly(text, 'statement'));
 }
 
 /** Parses statements between semicolons. Spans are offsets into the whole script. */
@@ -77,12 +74,26 @@ export function parseTokens<Start extends StartSymbol>(
   tokens: readonly Token[],
 ): Parsed[Start] {
   const folded = foldConstantLists(tokens);
-  const parses = recognize(start, folded);
-  if (typeof parses === 'number') throw syntaxError(text, start, folded, parses);
-  const node = evaluate(parses[0]) as Parsed[Start];
+  const recipe = recipes.get(start + shapeOf(folded), () => {
+    const parses = recognize(start, folded);
+    if (typeof parses === 'number') throw syntaxError(text, start, folded, parses);
+    return recipeOf(parses[0]);
+  });
+  const node = evaluate(recipe, folded) as Parsed[Start];
   // No token adds more than four levels, so a short statement needs no check.
   if (tokens.length * 4 > limits.depth) checkDepth(node, 1);
   return node;
+}
+
+/** One character for each token. */
+function shapeOf(tokens: readonly Token[]): string {
+  return tokens.map(({ category }) => categoryCodes.get(category) ?? newCode(category)).join('');
+}
+
+function newCode(category: Category): string {
+  const code = String.fromCharCode(0x80 + categoryCodes.size);
+  categoryCodes.set(category, code);
+  return code;
 }
 
 function checkDepth(node: Node, depth: number): void {

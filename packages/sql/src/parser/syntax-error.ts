@@ -9,6 +9,15 @@ const foreignStatements = new Set(
   savepoint summarize use`.split(/\s+/),
 );
 const foreignObjects = new Set('database function macro materialized procedure sequence trigger type'.split(' '));
+/** Syntax of other databases, by the words and signs of the token that was refused and the two before it. */
+const foreignForms: readonly [RegExp, string][] = [
+  [/\{$/, 'A struct literal'],
+  [/\boverlaps( \()?$/, 'OVERLAPS'],
+  [/ array \($|(\bas|::) \w+ array$/, 'An array'],
+  [/[\])] \.$/, 'A field of a nested value'],
+  [/^(row|struct|map) \( \w+$/, 'A nested type'],
+  [/^(as|::) interval (year|month|day|hour|minute|second)$/, 'A unit in the type INTERVAL'],
+];
 
 /** Explains why the grammar refused `tokens[index]`, or the end of the statement if there is no such token. */
 export function syntaxError(text: string, start: StartSymbol, tokens: readonly Token[], index: number): SqlError {
@@ -31,7 +40,8 @@ function unsupportedFeature(tokens: readonly Token[], index: number): string | u
   if (index <= 4 && (verb === 'create' || verb === 'drop') && foreignObjects.has(word)) {
     return `${verb} ${word}`.toUpperCase();
   }
-  return tokens[index]?.text === '{' ? 'A struct literal' : undefined;
+  const around = [index - 2, index - 1, index].map((at) => wordOf(tokens[at]) || (tokens[at]?.text ?? '')).join(' ');
+  return foreignForms.find(([pattern]) => pattern.test(around))?.[1];
 }
 
 /** The token in lower case if it is a word without quotes, and otherwise empty. */
