@@ -3,6 +3,7 @@ import type {
   Column,
   Completions,
   ExportSettings,
+  Hover,
   ImportResult,
   ImportSettings,
   Usage,
@@ -11,7 +12,7 @@ import type {
 import type { CarawayError, Position } from './errors.ts';
 import type { Fragment } from './fragment.ts';
 
-export type { Column, Completions, Format, ImportResult, Value } from '@caraway/engine/protocol';
+export type { Column, Completions, Format, Hover, ImportResult, Value } from '@caraway/engine/protocol';
 
 export interface OpenOptions {
   /** Bytes that the engine may use. Larger work spills to storage. */
@@ -150,6 +151,8 @@ export interface Advisor {
   validate(text: string): Promise<Diagnostic[]>;
   /** What the name at the cursor refers to, such as `['main', 'sales', 'city']`. */
   qualifiedName(text: string, cursor: number): Promise<string[] | null>;
+  /** The same, with its type or signatures and where the name is. */
+  hover(text: string, cursor: number): Promise<Hover | null>;
 }
 
 export interface Diagnostic {

@@ -56,9 +56,11 @@ class Database extends Connection implements api.Database {
 }
 
 function createAdvisor(link: Link, connection: ConnectionId): api.Advisor {
+  const hover: api.Advisor['hover'] = async (text, cursor) => link.call('hover', [connection, checkText(text), cursor]);
   return {
     complete: async (text, cursor) => link.call('complete', [connection, checkText(text), cursor]),
-    qualifiedName: async (text, cursor) => link.call('qualifiedName', [connection, checkText(text), cursor]),
+    hover,
+    qualifiedName: async (text, cursor) => (await hover(text, cursor))?.name ?? null,
     async validate(text) {
       const failures = await link.call('validate', [connection, checkText(text)]);
       return failures.map(({ span = { start: 0, end: text.length }, ...failure }) => ({

@@ -64,7 +64,7 @@ export interface Engine {
 
   complete(connection: ConnectionId, text: string, cursor: number): Promise<Completions>;
   validate(connection: ConnectionId, text: string): Promise<Failure[]>;
-  qualifiedName(connection: ConnectionId, text: string, cursor: number): Promise<string[] | null>;
+  hover(connection: ConnectionId, text: string, cursor: number): Promise<Hover | null>;
 }
 
 /** Errors lose their class and code between threads, so they travel as data. */
@@ -224,6 +224,20 @@ export interface Completions {
   /** The part of a word before the cursor that an item's `insert` takes the place of. */
   readonly replaced: string;
   readonly items: { label: string; insert: string; kind: string; detail?: string }[];
+}
+
+/** What a name in a text refers to. `start` and `end` are its offsets. */
+export interface Hover {
+  readonly start: number;
+  readonly end: number;
+  /** As for a completion. */
+  readonly kind: string;
+  /** Such as `['main', 'sales', 'city']`. */
+  readonly name: string[];
+  /** A column's type; or a table's columns or a function's signatures, one on each line. */
+  readonly detail: string;
+  /** What a function does. */
+  readonly description?: string;
 }
 
 export interface EngineOptions {

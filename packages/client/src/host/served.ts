@@ -36,7 +36,7 @@ export function createServed(options?: EngineOptions): Served {
     usage: served('usage'),
     complete: served('complete'),
     validate: served('validate'),
-    qualifiedName: served('qualifiedName'),
+    hover: served('hover'),
   };
 }
 

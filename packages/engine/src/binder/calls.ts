@@ -9,7 +9,7 @@ import { bindConditional } from './conditionals.ts';
 import { at, fail, unsupported } from './errors.ts';
 import { folded } from './literals.ts';
 import { type Binder, bind, keyOf, type Scope } from './scope.ts';
-import { SERIES_FUNCTIONS } from './series.ts';
+import { TABLE_FUNCTIONS } from './series.ts';
 import { bindWindowCall } from './windows.ts';
 
 /** The functions that are written without parentheses. */
@@ -46,7 +46,7 @@ function withoutQualifier(node: sql.Call): sql.Call {
 }
 
 function findFunction(name: string, node: sql.Call, { functions }: Binder): SqlFunction {
-  if (SERIES_FUNCTIONS.includes(name) && !functions.find(name)) {
+  if (TABLE_FUNCTIONS.includes(name) && !functions.find(name)) {
     unsupported(`${name} as a value`, node, `Use it as a table: FROM ${name}(…).`);
   }
   const navigates = node.over && !node.filter && !node.distinct && node.orderBy.length === 0;

@@ -15,7 +15,7 @@ import { internalFunction } from './internal-functions.ts';
 import { folded } from './literals.ts';
 import { bind, keyOf, type Scope } from './scope.ts';
 
-export const SERIES_FUNCTIONS = ['generate_series', 'range'];
+export const TABLE_FUNCTIONS = ['generate_series', 'range'];
 
 function timestampAdder(): (timestamp: bigint, step: Interval) => bigint {
   const add = builtinScalar('+').evaluate({ parameters: [TIMESTAMP, INTERVAL], result: TIMESTAMP });
@@ -96,8 +96,8 @@ export function bindSeries({ call, ordinality }: sql.TableFunction, scope: Scope
   if (/^(unnest|read_\w+)$/.test(name)) {
     unsupported(`The table function ${name}`, call.name, 'Use VALUES or generate_series, or import the file.');
   }
-  if (!SERIES_FUNCTIONS.includes(name)) {
-    const hint = didYouMean(name, SERIES_FUNCTIONS) ?? 'The table functions are generate_series and range.';
+  if (!TABLE_FUNCTIONS.includes(name)) {
+    const hint = didYouMean(name, TABLE_FUNCTIONS) ?? 'The table functions are generate_series and range.';
     fail('undefinedFunction', `Table function "${dotted(call.name.components)}" does not exist`, call.name, hint);
   }
   const bounds = bindBounds(call, scope).map((bound) => (bound.kind === 'literal' ? bound : define('bound', bound)));

@@ -2,6 +2,7 @@ import { DatabaseError } from '../errors.ts';
 import type { Call, ConnectionId, Engine, EngineOptions, RequestId, ResultSet, StreamBatch } from '../protocol.ts';
 import { deleteIndexedDbStore, openIndexedDbStore, openMemoryStore } from '../storage/pages/open.ts';
 import type { PageStore } from '../storage/pages/store.ts';
+import { advise, checkCursor } from './advice.ts';
 import { runBatch } from './batch.ts';
 import { createDatabase, createRuntime, type Database } from './database.ts';
 import { exportQuery, importSource } from './files.ts';
@@ -62,10 +63,6 @@ export function createEngine({ functions = [], openStore = openStandardStore }: 
     await requests.stopAll(reason);
     await Promise.all([...sessions.values()].map((session) => session.close()));
     sessions.clear();
-  }
-
-  async function advise(): Promise<never> {
-    throw new DatabaseError('notSupported', 'The advisor is not available');
   }
 
   return {
@@ -145,8 +142,10 @@ export function createEngine({ functions = [], openStore = openStandardStore }: 
       return { storedBytes: (await store.usage()).bytes, memoryBytes: runtime.heap.used - tables.cache.evictableBytes };
     },
 
-    complete: advise,
-    validate: advise,
-    qualifiedName: advise,
+    complete: async (connection, text, cursor) =>
+      advise(sessionOf(connection), ({ complete }, known) => complete(text, checkCursor(text, cursor), known)),
+    validate: async (connection, text) => advise(sessionOf(connection), ({ validate }, known) => validate(text, known)),
+    hover: async (connection, text, cursor) =>
+      advise(sessionOf(connection), ({ hover }, known) => hover(text, checkCursor(text, cursor), known)),
   };
 }

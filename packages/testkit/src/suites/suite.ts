@@ -38,5 +38,7 @@ export class Tally {
 export interface Suite {
   /** The share of its cases that must pass. */
   readonly threshold: number;
+  /** Where its files are under the root, if not in a folder of its own name. */
+  readonly folder?: string;
   run(options: SuiteOptions, tally: Tally): Promise<void>;
 }
