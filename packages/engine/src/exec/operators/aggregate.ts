@@ -6,6 +6,7 @@ import type { Aggregate, AggregateCall } from '../../plan/relation.ts';
 import { isVolatile } from '../../plan/traverse.ts';
 import { BOUNDS_32 } from '../../types/bounds.ts';
 import { INTEGER } from '../../types/type.ts';
+import { element, type I32, i32 } from '../../wasm/index.ts';
 import { acceptsCodes, compiledAggregate, Summaries } from '../aggregates/compiled.ts';
 import { accumulate } from '../aggregates/evaluated.ts';
 import { type State, StateShape, stateAt, stateInVariables } from '../aggregates/state.ts';
@@ -13,6 +14,7 @@ import { Kernel, type Run } from '../kernels/kernel.ts';
 import { type Binding, Layout } from '../kernels/layout.ts';
 import { anyOf, decode, type Operand, unless } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
+import { allocatePositions } from '../kernels/selection.ts';
 import { evaluateKey, forEachRow } from '../kernels/tabulate.ts';
 import { overflowCheck } from '../spill/budget.ts';
 import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } from '../stream.ts';
@@ -47,7 +49,6 @@ class Grouping {
   private readonly kernel: Kernel;
   /** For each DISTINCT series, the pairs of a group and values that it has seen. */
   private readonly seen: GroupTable[] = [];
-  private keys: readonly Operand[] = [];
 
   /** The groups are kept in `arena`; all else goes with the input's pipeline. */
   constructor(
@@ -69,21 +70,16 @@ class Grouping {
     const { store } = groups;
     const only = keys.length === 0 ? kernel.code.hoist(() => groups.findOrAdd(kernel, [])) : undefined;
     const variables = only && stateInVariables(stateAt(kernel, only, store));
+    const addressOf = only ? () => only : this.findGroups(keys);
     forEachRow(kernel, this.input.layout, (row) => {
-      this.keys = keys.map(({ expression }) => evaluateKey(row, expression));
-      const address = only ?? groups.findOrAdd(kernel, this.keys);
+      const address = addressOf(row);
       const state = variables ?? stateAt(kernel, address, store);
-      // A group is known by its one small key, or else by its row.
-      const [key] = this.keys;
-      const group: Operand[] =
-        keys.length === 0
-          ? []
-          : keys.length === 1 && key.scalar.lane === 'i32'
-            ? [key]
-            : [{ type: INTEGER, scalar: { lane: 'i32', value: address, bounds: BOUNDS_32 } }];
+      const group: Operand[] = only
+        ? []
+        : [{ type: INTEGER, scalar: { lane: 'i32', value: address, bounds: BOUNDS_32 } }];
       const everyRow = new Summaries(this.shape, undefined, kernel.maxRows, only !== undefined);
       for (const series of bySeries(calls)) this.updateSeries(row, state, group, series, everyRow);
-      for (const summary of everyRow.all.values()) summary.add(state, key);
+      for (const summary of everyRow.all.values()) summary.add(state, group[0]);
     });
     variables?.flush();
     this.results.push(...keys.map(({ column }, index): [number, Binding] => [column.id, groups.keyFields[index]]));
@@ -96,6 +92,23 @@ class Grouping {
     // Without keys there is a group even if no row comes.
     if (only) filling(0);
     return filling;
+  }
+
+  /**
+   * Finds the group of every row in a loop of its own. With the addresses known beforehand, the processor does not
+   * have to guess which updates depend on each other, and can wait for many cache misses at once.
+   */
+  private findGroups(keys: Aggregate['keys']): (row: Row) => I32 {
+    const { kernel, groups } = this;
+    const addresses = kernel.constant(allocatePositions(this.query.arena));
+    forEachRow(kernel, this.input.layout, (row) => {
+      const address = groups.findOrAdd(
+        kernel,
+        keys.map(({ expression }) => evaluateKey(row, expression)),
+      );
+      kernel.code.do(i32.store(element(addresses, row.index, 4), address));
+    });
+    return (row) => kernel.code.let(i32.load(element(addresses, row.index, 4)));
   }
 
   private updateSeries(

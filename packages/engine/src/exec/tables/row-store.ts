@@ -69,7 +69,9 @@ export class RowStore {
   /** The source of every field, until a stream gives it positions. */
   readonly source: Source = { optional: false };
   private contents: Contents;
-  private size = 0;
+  /** Which bytes of a row are in use. */
+  private readonly taken: boolean[] = [];
+  private alignment = 4;
   /** The address of a u32 that holds the address of the next row. */
   private readonly cursor: number;
   private readonly stride = register(4);
@@ -98,11 +100,15 @@ export class RowStore {
     return this.arena.heap.view.getUint32(this.cursor, true) - this.rowBytes;
   }
 
-  /** Adds bytes to every row, and returns their offset. */
+  /** Adds bytes to every row, and returns their offset. They are aligned, in the first gap that takes them. */
   reserve(bytes: number): number {
-    this.size += bytes;
-    this.stride.value = Math.ceil(this.size / 4) * 4;
-    return this.size - bytes;
+    const alignment = Math.min(bytes, 8);
+    let offset = 0;
+    while (this.taken.slice(offset, offset + bytes).includes(true)) offset += alignment;
+    for (let byte = offset; byte < offset + bytes; byte++) this.taken[byte] = true;
+    this.alignment = Math.max(this.alignment, alignment);
+    this.stride.value = Math.ceil(this.taken.length / this.alignment) * this.alignment;
+    return offset;
   }
 
   addField(format: Format): RowField {
