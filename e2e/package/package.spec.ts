@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -88,7 +88,11 @@ for (const [module, resolution] of [
 
 test('a plain module script', ({ page }) => expectOutput(page, plainSite()));
 
-test('vite build', async ({ page }) => expectOutput(page, await viteBuild(app)));
+test('vite build, with Parquet left out of the first download', async ({ page }) => {
+  const folder = await viteBuild(app);
+  await expectOutput(page, folder);
+  expect(readdirSync(join(folder, 'assets'))).toContainEqual(expect.stringMatching(/^parquet/));
+});
 
 test('vite dev', async ({ page }) => {
   const server = await createServer({ root: app, logLevel: 'warn', server: { port: 0, headers: policy } });

@@ -23,6 +23,8 @@ export function Workspace({ db }: { db: Database }) {
     (text: string) => {
       editor.current?.replace(text);
       run(text);
+      // On a phone, the list that was tapped is below the editor.
+      window.scrollTo({ top: 0 });
     },
     [run],
   );

@@ -158,7 +158,8 @@ export class Connection implements api.Connection {
 
   close(): Promise<void> {
     this.#refusal ??= closedError('connection');
-    this.#closing ??= this.#queue.run(() => this.release());
+    // A stalled transaction fails the wait, but must not keep the connection open.
+    this.#closing ??= this.#queue.run(() => this.release()).catch(() => this.release());
     return this.#closing;
   }
 

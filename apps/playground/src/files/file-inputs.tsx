@@ -8,7 +8,7 @@ export function FilePicker({ onFiles }: FileInputProps) {
   return (
     <label className="picker">
       <strong>Add a file</strong>
-      <span className="muted">Drop or choose CSV, JSON, Parquet or Arrow</span>
+      <span className="muted">Drop CSV, JSON, Parquet or Arrow</span>
       <input
         type="file"
         multiple
