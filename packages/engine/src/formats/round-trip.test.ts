@@ -133,6 +133,15 @@ test('an Arrow stream gives its dictionaries as values, and its nested values as
   ]);
 });
 
+test('a long Arrow stream is decoded in parts, each with the dictionaries', async () => {
+  const kinds = ['a', 'b', 'c', 'a', 'b', 'c'];
+  const data = { kind: kinds, padding: kinds.map(() => ' '.repeat(2 ** 21)) };
+  const types = { kind: arrow.dictionary(arrow.utf8()), padding: arrow.utf8() };
+  const table = arrow.tableFromArrays(data, { types, maxBatchRows: 1 });
+  const { rows } = await readFile(arrow.tableToIPC(table, { format: 'stream' }));
+  expect(rows.map(([kind]) => kind)).toEqual(kinds);
+});
+
 test('a block of an LZ4 frame can refer to the one before', () => {
   const stored = [3, 0, 0, 0x80, ...Buffer.from('abc')];
   const compressed = [5, 0, 0, 0, 0x02, 3, 0, 0x10, 0x21];

@@ -13,6 +13,7 @@ import * as types from '../../types/type.ts';
 import type { ByteSource } from '../input/byte-source.ts';
 import type { ImportJob } from '../job.ts';
 import { JsonText, jsonFormatter, toJson } from '../json/format.ts';
+import { shortStreams } from './arrow-messages.ts';
 import {
   type ColumnRuns,
   type Decoding,
@@ -138,16 +139,24 @@ function valuesOf(batch: Batch<unknown>, start: number, end: number): ArrayLike<
 
 export async function loadArrow(job: ImportJob, bytes: ByteSource): Promise<void> {
   registerCodecs();
-  const contents = await (await bytes.blob()).arrayBuffer();
-  bytes.reached(contents.byteLength);
-  const options = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
-  const table = await decoding('Arrow', () => tableFromIPC(contents, options));
-  const columns = table.schema.fields.map(({ name, type }) => ({ name, ...decodingOf(job, name, type) }));
+  const streams = shortStreams(await bytes.blob());
+  const nextTable = () =>
+    decoding('Arrow', async () => {
+      const { done, value } = await streams.next();
+      if (done) return undefined;
+      bytes.reached(value.end);
+      return tableFromIPC(value.bytes, { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true });
+    });
+  let table = await nextTable();
+  const columns = table?.schema.fields.map(({ name, type }) => ({ name, ...decodingOf(job, name, type) })) ?? [];
   async function* runs(): AsyncGenerator<ColumnRuns> {
-    for (const [index, { length }] of table.children[0]?.data.entries() ?? []) {
-      for (let start = 0; start < length; start += RUN_ROWS) {
-        const end = Math.min(length, start + RUN_ROWS);
-        yield await decoding('Arrow', () => table.children.map(({ data }) => valuesOf(data[index], start, end)));
+    for (; table; table = await nextTable()) {
+      const { children } = table;
+      for (const [index, { length }] of children[0]?.data.entries() ?? []) {
+        for (let start = 0; start < length; start += RUN_ROWS) {
+          const end = Math.min(length, start + RUN_ROWS);
+          yield await decoding('Arrow', () => children.map(({ data }) => valuesOf(data[index], start, end)));
+        }
       }
     }
   }
