@@ -61,6 +61,7 @@ const DIFFERENCES = `## Differences from DuckDB
 - \`approx_count_distinct\` and \`approx_quantile\` are exact.
 - Text after a date that is not a time is an error. JSON has no trailing commas and no NaN.
 - \`round\` of an integer is an error where the result does not fit.
+- \`age\` takes two arguments: write \`age(today(), moment)\`.
 - Time zones use the Gregorian calendar before 1582 too.
 `;
 

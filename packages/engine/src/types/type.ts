@@ -64,7 +64,7 @@ export function isZoned(type: SqlType): boolean {
 }
 
 /** The integer kinds from narrowest to widest, with the most digits that a value has. */
-export const INTEGER_DIGITS: Readonly<Record<IntegerKind, number>> = {
+const INTEGER_DIGITS: Readonly<Record<IntegerKind, number>> = {
   tinyint: 3,
   smallint: 5,
   integer: 10,

@@ -23,7 +23,7 @@ import { type Implementation, rememberLast, scalar } from '../define.ts';
 import { Calendar, TIMESTAMP_LIMITS } from '../emit/calendar.ts';
 import { emitMomentText } from '../emit/write.ts';
 import type { EmitContext, ScalarFunction } from '../function.ts';
-import { increasing } from '../monotonicity.ts';
+import { stepwiseIn } from '../monotonicity.ts';
 import { signature } from '../signature.ts';
 import { timestampReader, timestampWriter } from './date-format.ts';
 import { wholeMicros } from './interval.ts';
@@ -117,7 +117,7 @@ export const DATETIME_FUNCTIONS = [
     total: true,
     apply: (days: number) => days,
     emit: (call) => call.arguments[0],
-    monotonicity: () => increasing(true),
+    monotonicity: stepwiseIn(0),
   }),
   scalar({
     name: 'make_date',

@@ -31,10 +31,11 @@ function fixed(value: number, digits: number): string {
 function floatDigits(value: number, style: string, precision: number | undefined): string | undefined {
   const digits = Math.min(precision ?? 6, MAX_DIGITS);
   const scientific = (count: number): string => value.toExponential(count).replace(/e([+-])(\d)$/, 'e$10$2');
+  if (!/^[efg]?$/.test(style)) return undefined;
   if (!Number.isFinite(value) || (style === '' && precision === undefined)) return formatValue(value, DOUBLE);
   if (style === 'f') return fixed(value, digits);
   if (style === 'e') return scientific(digits);
-  if (style !== 'g' && style !== '') return undefined;
+
   const significant = Math.max(digits, 1);
   const exponent = Number(scientific(significant - 1).split('e')[1]);
   const text =
