@@ -159,6 +159,7 @@ describe('size', () => {
       'a long chain of WITH tables',
       `WITH t0 AS (SELECT 1), ${repeat(300, (n) => `t${n + 1} AS (FROM t${n})`)} FROM t300`,
     ],
+    ['a long chain of aliases', `SELECT id AS a0, ${repeat(700, (n) => `a${n} AS a${n + 1}`)} FROM sales WHERE a700`],
     ['a view of itself', 'FROM endless'],
     ['a large cube', `SELECT 1 FROM sales GROUP BY CUBE (${repeat(13, (n) => `id + ${n}`)})`],
   ])('refuses %s', (_, text) => {

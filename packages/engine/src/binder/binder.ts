@@ -14,6 +14,7 @@ import type { Binder, Scope } from './scope.ts';
 
 /** The parser limits the depth of the text. These limit what views, WITH tables and aliases add to it. */
 const MAX_QUERY_DEPTH = 200;
+const MAX_EXPRESSION_DEPTH = 600;
 const MAX_EXPANSIONS = 100_000;
 
 /** Reads off the type to which each parameter was cast. */
@@ -41,7 +42,8 @@ export class StatementBinder implements Binder {
   readonly functions: FunctionRegistry;
   readonly dependencies = new Set<CatalogEntry>();
   readonly clock = new Map<string, Literal>();
-  private depth = 0;
+  private queryDepth = 0;
+  private expressionDepth = 0;
   private expansions = 0;
 
   constructor(readonly options: BindOptions) {
@@ -49,15 +51,20 @@ export class StatementBinder implements Binder {
   }
 
   expression(node: sql.Expression, scope: Scope): Expression {
-    return bindExpression(node, scope);
+    if (++this.expressionDepth > MAX_EXPRESSION_DEPTH) {
+      fail('tooComplex', `Expressions and their aliases can nest at most ${MAX_EXPRESSION_DEPTH} deep`, node);
+    }
+    const result = bindExpression(node, scope);
+    this.expressionDepth--;
+    return result;
   }
 
   query(node: sql.QueryBody, scope: Scope): Branch {
-    if (++this.depth > MAX_QUERY_DEPTH) {
+    if (++this.queryDepth > MAX_QUERY_DEPTH) {
       fail('tooComplex', `Queries, views and WITH tables can nest at most ${MAX_QUERY_DEPTH} deep`, node);
     }
     const result = bindQueryBody(node, scope);
-    this.depth--;
+    this.queryDepth--;
     return result;
   }
 

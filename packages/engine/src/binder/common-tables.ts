@@ -10,6 +10,9 @@ import { checkColumnCount, conform, unite } from './set-operations.ts';
 import { readShared } from './shared.ts';
 import { renamed } from './tables.ts';
 
+/** Each is one more level of the plan. */
+const MAX_SHARED_TABLES = 200;
+
 /** How often each unqualified table name occurs. Counting a name that an inner WITH hides does no harm. */
 function countNames(root: sql.Node): Map<string, number> {
   const counts = new Map<string, number>();
@@ -94,7 +97,9 @@ export function withCommonTables<T>(
     };
     if (!(node.materialized ?? (counts?.get(key) ?? 0) - selfReferences > 1)) return declare(before, key, define);
     const table: Shared = { id: newId() };
-    shared.push(table);
+    if (shared.push(table) > MAX_SHARED_TABLES) {
+      fail('tooComplex', `A WITH clause can share at most ${MAX_SHARED_TABLES} tables`, node.name);
+    }
     return declare(before, key, () => {
       table.definition ??= define();
       return readShared(table.id, table.definition.columns);

@@ -15,7 +15,7 @@ import { bindSeries } from './series.ts';
 import { bindTable, inputOf } from './tables.ts';
 
 /** Each item is one more level of the plan. */
-const MAX_FROM_ITEMS = 500;
+export const MAX_FROM_ITEMS = 500;
 
 export function joinedNames(left: Names, right: Names): Names {
   return { sources: left.sources.concat(right.sources), fields: left.fields.concat(right.fields) };

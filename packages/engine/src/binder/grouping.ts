@@ -138,7 +138,7 @@ export function groupByAll(outputs: readonly Expression[], keys: GroupKeys, bloc
   const calls = [
     ...block.aggregates.values(),
     ...block.groupings,
-    ...[...block.windows.values()].flatMap(({ calls }) => calls),
+    ...[...block.windows.values()].flatMap(({ calls }) => [...calls.values()]),
   ];
   return outputs.flatMap((output) => {
     const ids = referencedColumns(output);

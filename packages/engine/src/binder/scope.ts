@@ -3,7 +3,7 @@ import type * as sql from '@caraway/sql';
 import type { CatalogEntry } from '../catalog/catalog.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
 import { type Column, type Expression, type Literal, reference } from '../plan/expression.ts';
-import type { AggregateCall, Branch, Relation, Window } from '../plan/relation.ts';
+import type { AggregateCall, Branch, Relation, Window, WindowCall } from '../plan/relation.ts';
 import type { BindOptions } from './bound.ts';
 
 /**
@@ -59,7 +59,7 @@ export interface Block {
   readonly namedWindows: readonly sql.NamedWindow[];
   readonly aggregates: Map<string, AggregateCall>;
   readonly groupings: { readonly column: Column; readonly operands: readonly Expression[]; readonly span: sql.Span }[];
-  readonly windows: Map<string, Omit<Window, 'input'>>;
+  readonly windows: Map<string, Pick<Window, 'partition' | 'order'> & { readonly calls: Map<string, WindowCall> }>;
   /** Select items that are keys, though their plans would not show it: constants, and those GROUP BY points to. */
   readonly itemKeys: Map<sql.Expression, Column>;
   /** Two bindings of a subquery never match, so a grouping key that holds one is recognised by its text. */

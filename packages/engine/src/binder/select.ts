@@ -123,7 +123,12 @@ export function bindSelect(node: sql.Select, orderBy: readonly sql.OrderItem[], 
   const grouped = calls > 0 || !!node.having || (written ? node.groupBy.length > 0 : keys.projections.length > 0);
   const rewrite = (expression: Expression): Expression => (grouped ? keys.rewrite(expression) : expression);
   let relation = grouped ? filter(groupRows(rows, keys, sets, block), rewrite(having)) : rows;
-  for (const window of block.windows.values()) relation = mapExpressions({ ...window, input: relation }, rewrite);
+  for (const window of block.windows.values()) {
+    relation = mapExpressions(
+      { ...window, kind: 'window', input: relation, calls: [...window.calls.values()] },
+      rewrite,
+    );
+  }
   relation = mapExpressions(project(filter(relation, rewrite(qualify)), projections), rewrite);
 
   if (distinctOn.length > 0) relation = firstOfEach(relation, distinctOn.map(reference), order);

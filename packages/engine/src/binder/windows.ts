@@ -17,6 +17,9 @@ import { allowsWindows, bind, bindAgain, keyOf, type Scope } from './scope.ts';
 
 const DEFAULT_FRAME: Frame = { unit: 'range', start: { kind: 'unbounded' }, end: { kind: 'current' }, exclude: 'none' };
 
+/** Each is one more level of the plan. */
+const MAX_WINDOWS = 200;
+
 const SIDES: readonly sql.FrameBound['side'][] = ['preceding', 'current row', 'following'];
 
 /** Merges in the named window that a window builds on. A named one can build only on those before it. */
@@ -110,11 +113,14 @@ export function bindWindowCall(record: AggregateFunction | WindowFunction, node:
   const [frame, order] = bindFrame(over, bindSortKeys(over.orderBy, inner), inner);
   const call = { ...bindCallParts(record, node, inner), function: record, frame, ignoreNulls: node.ignoreNulls };
   const key = `${partition.map(digest).join()} ${orderDigest(order)}`;
-  const calls = block.windows.get(key)?.calls ?? [];
+  const window = block.windows.get(key) ?? { partition, order, calls: new Map<string, WindowCall>() };
   const signature = windowCallDigest(call);
-  const twin = calls.find((other) => other.function === record && windowCallDigest(other) === signature);
-  if (!twin) block.windows.set(key, { kind: 'window', partition, order, calls: [...calls, call] });
-  return reference((twin ?? call).column);
+  const shared = window.calls.get(signature) ?? call;
+  window.calls.set(signature, shared);
+  if (block.windows.set(key, window).size > MAX_WINDOWS) {
+    fail('tooComplex', `A query can have at most ${MAX_WINDOWS} different windows`, node);
+  }
+  return reference(shared.column);
 }
 
 /** Adds a column that numbers the rows of each partition: from 1, or with `cume_dist` as a share of them all. */
