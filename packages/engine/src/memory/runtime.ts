@@ -1,5 +1,5 @@
 import type { FunctionDefinition, ValueType } from '../wasm/code.ts';
-import { encodeModule } from '../wasm/module.ts';
+import { encodeModule, shapeOf } from '../wasm/module.ts';
 import type { Routine, Signature } from '../wasm/routine.ts';
 import { Heap } from './heap.ts';
 
@@ -12,12 +12,11 @@ type Native<T> = T extends 'i64' ? bigint : T extends ValueType ? number : undef
 export type Compiled<P extends Signature, R> = (...inputs: { [K in keyof P]: Native<P[K]> }) => Native<R>;
 
 const CACHED_KERNELS = 2048;
-const latin1 = new TextDecoder('latin1');
 
 /** A linear memory and the code compiled against it. One serves a database and all its connections. */
 export class Runtime {
   readonly heap: Heap;
-  /** Keyed by the module's bytes, least recently used first. Literals are arguments, so the bytes are the shape. */
+  /** By shape, least recently used first. */
   private readonly kernels = new Map<string, unknown>();
   private readonly routines = new Map<unknown, unknown>();
   private readonly callbacks: (Callback | undefined)[] = [];
@@ -32,15 +31,14 @@ export class Runtime {
 
   /** Makes a routine callable from JavaScript. */
   load<P extends Signature, R extends ValueType | undefined>(routine: Routine<P, R>): Compiled<P, R> {
-    if (!this.routines.has(routine)) this.routines.set(routine, this.instantiate(encodeModule(routine.definition())));
+    if (!this.routines.has(routine)) this.routines.set(routine, this.instantiate(routine.definition()));
     return this.routines.get(routine) as Compiled<P, R>;
   }
 
   /** Compiles a generated function, or finds the same one compiled, and perhaps optimized, before. */
   compile<P extends Signature, R>(definition: FunctionDefinition): Compiled<P, R> {
-    const bytes = encodeModule(definition);
-    const shape = latin1.decode(bytes);
-    const kernel = this.kernels.get(shape) ?? this.instantiate(bytes);
+    const shape = shapeOf(definition);
+    const kernel = this.kernels.get(shape) ?? this.instantiate(definition);
     this.kernels.delete(shape);
     this.kernels.set(shape, kernel);
     if (this.kernels.size > CACHED_KERNELS) this.kernels.delete(this.kernels.keys().next().value as string);
@@ -58,7 +56,7 @@ export class Runtime {
     this.freeCallbacks.push(id);
   }
 
-  private instantiate(bytes: Uint8Array<ArrayBuffer>): unknown {
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), this.imports).exports.run;
+  private instantiate(definition: FunctionDefinition): unknown {
+    return new WebAssembly.Instance(new WebAssembly.Module(encodeModule(definition)), this.imports).exports.run;
   }
 }

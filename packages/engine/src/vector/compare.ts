@@ -104,7 +104,7 @@ export function order(code: FunctionBuilder, a: Scalar, b: Scalar): I32 {
   return i32.sub(compare(code, 'gt', a, b), compare(code, 'lt', a, b));
 }
 
-/** A word that is the same for equal values, whatever lanes they are in. `mixHash` makes a hash of such words. */
+/** A word that is the same for equal values, whatever lanes they are in. `mixWords` combines such words. */
 export function hashWord(code: FunctionBuilder, scalar: Scalar): I64 {
   switch (scalar.lane) {
     case 'f64':
@@ -120,12 +120,12 @@ export function hashWord(code: FunctionBuilder, scalar: Scalar): I64 {
   }
 }
 
-/** The 32-bit hash of a key, given a word for each of its columns. Take a table position from its high bits. */
-export function mixHash(code: FunctionBuilder, words: readonly I64[]): I32 {
+/** One word for a key, given a word for each of its columns. */
+export function mixWords(code: FunctionBuilder, words: readonly I64[]): I64 {
   const hash = code.let(i64.const(0));
   for (const word of words) {
     hash.set(i64.mul(i64.xor(hash, word), HASH_MULTIPLIER));
     hash.set(i64.xor(hash, i64.shrU(hash, 32)));
   }
-  return code.let(i32.wrap(i64.shrU(i64.mul(hash, HASH_MULTIPLIER), 32)));
+  return hash;
 }

@@ -4,6 +4,8 @@ import { type Code, type FunctionDefinition, type Label, TYPE_CODES, unsignedLeb
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const HOST = { parameters: ['i32', 'i32'], result: 'i32' } as const;
 const sections = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+/** A size is written after what it measures, into this many bytes kept for it. LEB128 allows the padding. */
+const SIZE_BYTES = 4;
 
 const name = (text: string): Code => [text.length, ...Array.from(text, (letter) => letter.charCodeAt(0))];
 const list = (items: readonly Code[]): Code => [unsignedLeb(items.length), items];
@@ -14,33 +16,64 @@ const IMPORTS = list([
 ]);
 const EXPORTS = list([[name('run'), 0x00, 1]]);
 
-/** Flattens code, numbering the functions that it calls in the order met. Function 0 is the host import. */
-class Linker {
+/** Every query writes dozens of functions, so they all share one buffer. */
+let buffer = new Uint8Array(1 << 16);
+
+/** Flattens code, numbering the functions that it calls by their place in `functions`, which it adds to. */
+class Writer {
+  private length = 0;
   private readonly labels: (Label | undefined)[] = [];
 
-  constructor(readonly functions: FunctionDefinition[]) {}
+  constructor(private readonly functions: FunctionDefinition[]) {}
 
-  flatten(code: Code, bytes: number[] = []): number[] {
+  /** Valid until the next writer starts. */
+  get bytes(): Uint8Array<ArrayBuffer> {
+    return buffer.subarray(0, this.length);
+  }
+
+  write(code: Code): void {
     if (typeof code === 'number') {
-      bytes.push(code);
-    } else if (!('kind' in code)) {
-      for (const part of code) {
-        if (typeof part === 'number') bytes.push(part);
-        else this.flatten(part, bytes);
+      this.byte(code);
+    } else if (isList(code)) {
+      for (let index = 0; index < code.length; index++) {
+        const part = code[index];
+        if (typeof part === 'number') this.byte(part);
+        else this.write(part);
       }
     } else if (code.kind === 'scope') {
       this.labels.push(code.label);
-      this.flatten(code.body, bytes);
+      this.write(code.body);
       this.labels.pop();
     } else {
-      this.flatten(unsignedLeb(code.kind === 'depth' ? this.depth(code.label) : this.index(code.callee())), bytes);
+      this.write(unsignedLeb(code.kind === 'depth' ? this.depth(code.label) : this.index(code.callee())));
     }
-    return bytes;
   }
 
-  sized(code: Code): Code {
-    const bytes = this.flatten(code);
-    return [unsignedLeb(bytes.length), bytes];
+  sized(write: () => void): void {
+    const start = this.length;
+    for (let kept = 0; kept < SIZE_BYTES; kept++) this.byte(0);
+    write();
+    const size = this.length - start - SIZE_BYTES;
+    for (let at = 0; at < SIZE_BYTES; at++)
+      buffer[start + at] = ((size >>> (7 * at)) & 0x7f) | (at + 1 < SIZE_BYTES ? 0x80 : 0);
+  }
+
+  body({ locals, body }: FunctionDefinition): void {
+    this.write(unsignedLeb(locals.length));
+    for (const type of locals) {
+      this.byte(1);
+      this.byte(TYPE_CODES[type]);
+    }
+    this.write(body);
+  }
+
+  private byte(value: number): void {
+    if (this.length === buffer.length) {
+      const full = buffer;
+      buffer = new Uint8Array(full.length * 2);
+      buffer.set(full);
+    }
+    buffer[this.length++] = value;
   }
 
   private depth(label: Label): number {
@@ -49,30 +82,47 @@ class Linker {
     return this.labels.length - 1 - position;
   }
 
+  /** Function 0 is the host import. */
   private index(callee: FunctionDefinition): number {
     return this.functions.indexOf(callee) + 1 || this.functions.push(callee);
   }
 }
 
+const isList = Array.isArray as (code: Code) => code is readonly Code[];
+
 function signature({ parameters, result }: Pick<FunctionDefinition, 'parameters' | 'result'>): Code {
   return [0x60, list(parameters.map((type) => TYPE_CODES[type])), list(result ? [TYPE_CODES[result]] : [])];
 }
 
+/** Every routine that a shape has named, so that one number means one routine in all of them. */
+const knownRoutines: FunctionDefinition[] = [];
+const latin1 = new TextDecoder('latin1');
+
+/** A text that two functions share exactly when they would make the same module. It is cheaper than the module. */
+export function shapeOf(definition: FunctionDefinition): string {
+  const writer = new Writer(knownRoutines);
+  writer.write(signature(definition));
+  writer.body(definition);
+  return latin1.decode(writer.bytes);
+}
+
 export function encodeModule(entry: FunctionDefinition): Uint8Array<ArrayBuffer> {
-  const linker = new Linker([entry]);
-  const bodies: Code[] = [];
-  // Flattening a body appends the routines that it calls, so this loop reaches them too.
-  for (const { locals, body } of linker.functions) {
-    bodies.push(linker.sized([list(locals.map((type) => [1, TYPE_CODES[type]])), body]));
-  }
-  return new Uint8Array(
-    linker.flatten([
-      HEADER,
-      [sections.type, linker.sized(list([HOST, ...linker.functions].map(signature)))],
-      [sections.import, linker.sized(IMPORTS)],
-      [sections.function, linker.sized(list(bodies.map((_, index) => unsignedLeb(index + 1))))],
-      [sections.export, linker.sized(EXPORTS)],
-      [sections.code, linker.sized(list(bodies))],
-    ]),
-  );
+  const functions = [entry];
+  const bodies = new Writer(functions);
+  // Writing a body appends the routines that it calls, so this loop reaches them too.
+  for (const definition of functions) bodies.sized(() => bodies.body(definition));
+  const code = Array.from(bodies.bytes);
+
+  const module = new Writer(functions);
+  const section = (id: number, contents: Code): void => {
+    module.write(id);
+    module.sized(() => module.write(contents));
+  };
+  module.write(HEADER);
+  section(sections.type, list([HOST, ...functions].map(signature)));
+  section(sections.import, IMPORTS);
+  section(sections.function, list(functions.map((_, index) => unsignedLeb(index + 1))));
+  section(sections.export, EXPORTS);
+  section(sections.code, [unsignedLeb(functions.length), code]);
+  return module.bytes.slice();
 }

@@ -1,8 +1,9 @@
 /** Operands as the keys of groups and joins, where NULL equals NULL. Codes stand for values of one dictionary. */
 import { spanOf } from '../../types/bounds.ts';
-import { compare, hashWord, mixHash } from '../../vector/compare.ts';
+import { compare, hashWord, mixWords } from '../../vector/compare.ts';
 import { asI64, isInteger } from '../../vector/scalar.ts';
-import { type FunctionBuilder, type I32, i32, i64 } from '../../wasm/index.ts';
+import { HASH_MULTIPLIER } from '../../vector/text.ts';
+import { type FunctionBuilder, type I32, type I64, i32, i64 } from '../../wasm/index.ts';
 import type { Kernel } from './kernel.ts';
 import { anyOf, type Operand, smallValue, unless } from './operand.ts';
 
@@ -16,13 +17,19 @@ export function equalOrBothNull(code: FunctionBuilder, a: Operand, b: Operand): 
   return equal;
 }
 
-export function hashKeys(code: FunctionBuilder, keys: readonly Operand[]): I32 {
+/** A word that is the same for equal keys, and seldom for others. */
+export function combineKeys(code: FunctionBuilder, keys: readonly Operand[]): I64 {
   const words = keys.map(({ scalar, isNull }) => {
     const word = code.let(i64.const(NULL_WORD));
     unless(code, isNull, () => word.set(hashWord(code, scalar)));
     return word;
   });
-  return mixHash(code, words);
+  return mixWords(code, words);
+}
+
+/** The 32-bit hash of a key. Take a table position from its high bits. */
+export function hashKeys(code: FunctionBuilder, keys: readonly Operand[]): I32 {
+  return code.let(i32.wrap(i64.shrU(i64.mul(combineKeys(code, keys), HASH_MULTIPLIER), 32)));
 }
 
 /** How many values an operand can take, NULL included; infinite unless it is an integer or a code. */

@@ -4,13 +4,16 @@ import type { Expression } from '../../plan/expression.ts';
 import { type JoinKey, splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Join } from '../../plan/relation.ts';
 import { canFail, outputIds, usesOnly } from '../../plan/traverse.ts';
+import { Layout } from '../kernels/layout.ts';
 import { overflowCheck } from '../spill/budget.ts';
 import { columnsOf, type Demand, type JoinFilter, type Query, type Stream, subpipeline } from '../stream.ts';
 import { JoinTable, TABLE_BYTES_PER_ROW } from '../tables/join-table.ts';
 import { KeySet } from '../tables/key-set.ts';
+import { KeyWord } from '../tables/key-word.ts';
 import { collect, nameExpressions, RowStore } from '../tables/row-store.ts';
 import { type Built, keepsUnmatched, probe, type Side } from './probe.ts';
 
+const SHORT_SCAN_ROWS = 32_768;
 const OTHER = { left: 'right', right: 'left' } as const;
 
 /**
@@ -31,6 +34,16 @@ function inheritedFilters(
   });
 }
 
+/** A scan that goes straight into the probe, and is short, gains less from a filter than the filter costs to generate. */
+function isWorthFiltering(join: Join, side: Side): boolean {
+  const input = join[side];
+  const source = input.kind === 'filter' ? input.input : input;
+  return (
+    !keepsUnmatched(join.type, side) &&
+    !(source.kind === 'scan' && source.table.rowCount < SHORT_SCAN_ROWS && source.table.indexes.length === 0)
+  );
+}
+
 export async function openJoin(query: Query, join: Join, demand: Demand, maySpill: boolean): Promise<Stream> {
   const buildSide = join.build ?? 'right';
   const probeSide = OTHER[buildSide];
@@ -46,25 +59,29 @@ export async function openJoin(query: Query, join: Join, demand: Demand, maySpil
 
   const building = subpipeline(query);
   const input = nameExpressions(await building.open(join[buildSide], demandOn(buildSide, [])), keysOf(buildSide));
+  const keyColumns = input.columns.map((column, index) => ({ column, nullsEqual: keys[index].nullsEqual }));
+  const word = new KeyWord(keyColumns);
+  // A filter is on one key, so that it can reach whichever scan that key comes from.
+  const filtered = keysOf(probeSide).flatMap((key, index) =>
+    isWorthFiltering(join, probeSide) && !canFail(key)
+      ? [{ key, word: keys.length === 1 ? word : new KeyWord([keyColumns[index]]) }]
+      : [],
+  );
+  const words = [word, ...filtered.map((filter) => filter.word)];
+  const layout = input.stream.layout.with(new Layout(words.map(({ column, formula }) => [column.id, formula])));
+  const stored = [...words.map(({ column }) => column), ...word.comparedColumns].map(({ id }) => id);
   const store = new RowStore(query.arena);
   JoinTable.prepare(store);
   const matchedOffset = store.reserve(1);
-  const rows = await collect(
-    building,
-    input.stream,
-    [...input.columns.map(({ id }) => id), ...carried(buildSide)],
-    store,
-    overflowCheck(query, maySpill, [store], TABLE_BYTES_PER_ROW),
-  );
+  const check = overflowCheck(query, maySpill, [store], TABLE_BYTES_PER_ROW);
+  const rows = await collect(building, { ...input.stream, layout }, [...stored, ...carried(buildSide)], store, check);
   building.arena.release();
-  const keyColumns = input.columns.map((column, index) => ({ column, nullsEqual: keys[index].nullsEqual }));
-  const keySet = await KeySet.of(query, rows, keyColumns);
-  const built: Built = { rows, table: await JoinTable.of(query, rows, keySet), matchedOffset };
 
+  const keySet = await KeySet.of(query, rows, word);
+  const built: Built = { rows, table: await JoinTable.of(query, keySet), matchedOffset };
   const filters: JoinFilter[] = [];
-  for (const [index, key] of keysOf(probeSide).entries()) {
-    if (keepsUnmatched(join.type, probeSide) || canFail(key)) continue;
-    filters.push({ key, keys: keys.length === 1 ? keySet : await KeySet.of(query, rows, [keyColumns[index]]) });
+  for (const filter of filtered) {
+    filters.push({ key: filter.key, keys: filter.word === word ? keySet : await KeySet.of(query, rows, filter.word) });
   }
   const probed = await query.open(join[probeSide], demandOn(probeSide, filters));
   return probe(query, probed, built, {

@@ -10,8 +10,9 @@ import { allocateVector, BATCH_ROWS, type Format } from '../../vector/vector.ts'
 import { element, type I32, type Input, i32 } from '../../wasm/index.ts';
 import { raise } from '../kernels/host.ts';
 import { Kernel, type Run, register } from '../kernels/kernel.ts';
+import { equalOrBothNull } from '../kernels/keys.ts';
 import { type Formula, Layout, MISSING, type RowField, type Source, vectorField } from '../kernels/layout.ts';
-import { smallValue } from '../kernels/operand.ts';
+import { decode, smallValue } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { allocatePositions, compileSelect, Selection } from '../kernels/selection.ts';
 import { forEachRow, lookUp, rowAt, tabulate } from '../kernels/tabulate.ts';
@@ -63,6 +64,10 @@ class Prober {
   private readonly keepsProbe: boolean;
   /** Whether build rows are flagged, to be output after the last probe. */
   readonly flagsBuild: boolean;
+  /** Whether the rows of a chain may have other keys than the probe row. */
+  private readonly comparesKeys: boolean;
+  /** Whether each row of a chain must be tested, for that reason or against a residual condition. */
+  private readonly testsPairs: boolean;
   private readonly selection: Selection;
   private readonly matches: number;
   private readonly marks: number = 0;
@@ -78,6 +83,8 @@ class Prober {
     this.pairs = keepsRightColumns(join);
     this.keepsProbe = keepsUnmatched(join.type, side);
     this.flagsBuild = this.pairs ? keepsUnmatched(join.type, side === 'left' ? 'right' : 'left') : side === 'right';
+    this.comparesKeys = !built.table.isUnique && !built.table.keys.word.isExact;
+    this.testsPairs = this.comparesKeys || plan.residual.length > 0;
     this.selection = new Selection(arena, input.layout.restrict(columns), this.flagsBuild);
     this.matches = allocatePositions(arena);
     const source: Source = { positions: register(this.matches), optional: this.keepsProbe };
@@ -96,7 +103,7 @@ class Prober {
     const singleStep = built.table.isUnique
       ? plan.join.type !== 'single' || !this.flagsBuild
       : !this.pairs && !this.flagsBuild;
-    if (singleStep && plan.residual.length === 0) {
+    if (singleStep && !this.testsPairs) {
       yield* mapBatches(this.input, this.compileSingleStep());
       return;
     }
@@ -135,10 +142,16 @@ class Prober {
     const { layout, maxRows } = this.input;
     const columns = columnsOf(keys);
     const emit: Formula['emit'] = (row) => {
-      const value = this.built.table.find(
-        row.kernel,
-        keys.map((key) => row.decoded(key)),
+      const { code, kernel } = row;
+      const { table } = this.built;
+      const value = code.let(
+        table.find(
+          kernel,
+          keys.map((key) => row.decoded(key)),
+        ),
       );
+      if (table.isUnique && !table.keys.word.isExact)
+        code.if(value, () => value.set(i32.select(this.hasSameKeys(row.branch(), value), value, 0)));
       return { type: INTEGER, scalar: { lane: 'i32', value, bounds: BOUNDS_32 } };
     };
     const coded =
@@ -148,6 +161,17 @@ class Prober {
         .some(([, field]) => field.format.dictionary) && !keys.some(isVolatile);
     const table = coded && tabulate({ workspace: this.query, layout, maxRows }, { kind: 'formula', columns, emit });
     return (row) => smallValue(table ? lookUp(row, table) : emit(row));
+  }
+
+  /** Whether a probe row and a build row, whose key words are equal, have equal keys. */
+  private hasSameKeys(row: Row, match: I32): I32 {
+    const { code, kernel } = row;
+    const { rows, table } = this.built;
+    const stored = rowAt(kernel, rows.layout, match).at(rows.store.source, match);
+    const equalities = table.keys.word.keys.map(({ column }, index) =>
+      equalOrBothNull(code, row.decoded(this.plan.keys[index]), decode(kernel, stored.column(column.id))),
+    );
+    return code.let(equalities.reduce((a, b) => i32.and(a, b)));
   }
 
   /** Writes output row `index`: the probe row and, in a join of pairs, a build row. */
@@ -216,15 +240,18 @@ class Prober {
       code.if(i32.eqz(match), () => {
         match.set(find(row.branch()));
         found.set(0);
-        // Without a residual condition, the rows of a chain are all flagged or none is.
-        if (!this.pairs && this.flagsBuild && residual.length === 0) match.set(i32.select(isFlagged, 0, match));
+        // Without a test for each pair, the rows of a chain are all flagged or none is.
+        if (!this.pairs && this.flagsBuild && !this.testsPairs) match.set(i32.select(isFlagged, 0, match));
       });
       code.while(match, () => {
         code.branch(stop, i32.or(i32.eq(produced, BATCH_ROWS), i32.eq(links, LINKS_PER_CALL)));
         code.increment(links);
         const pair = row.at(rows.store.source, match);
-        if (residual.length === 0) accept(pair);
-        else code.if(pair.test(allOf(residual)), () => accept(pair.branch()));
+        code.block((rejected) => {
+          if (this.comparesKeys) code.branch(rejected, i32.eqz(this.hasSameKeys(pair, match)));
+          if (residual.length > 0) code.branch(rejected, i32.eqz(pair.test(allOf(residual))));
+          accept(pair);
+        });
         match.set(table.next(match));
       });
       if (!this.pairs && !this.flagsBuild) code.increment(produced, this.outputExistence(row, produced, found));

@@ -91,6 +91,10 @@ export class RowStore {
     return this.contents.arena.size;
   }
 
+  get chunks(): readonly Readonly<Chunk>[] {
+    return this.contents.chunks;
+  }
+
   get rowBytes(): number {
     return this.stride.value;
   }
