@@ -121,6 +121,7 @@ const QUERIES = {
   ]),
   'empty inputs': [
     'SELECT count(*), count(n.id) FROM facts f LEFT JOIN nothing n ON f.city = n.city',
+    'SELECT count(f.small + 1), count(f.big), count(*) FROM places p LEFT JOIN (FROM facts WHERE id % 7 = 9) f ON p.id = f.small',
     'SELECT count(*) FROM facts WHERE id NOT IN (SELECT id FROM nothing)',
     'SELECT count(*), sum(id), min(city), avg(id), median(id) FROM nothing',
     'SELECT city, rank() OVER (ORDER BY id), sum(id) OVER (ROWS 1 PRECEDING) FROM nothing ORDER BY city',

@@ -121,7 +121,8 @@ export class Row {
       case 'vector': {
         const nulls = format.nullable ? kernel.read(field.nulls) : undefined;
         const operand = loadElement(code, { format, values: kernel.read(field.values), nulls }, position);
-        return { ...operand, isNull: anyOf([missing, operand.isNull]) };
+        // The flag that is read for a missing row may be any byte.
+        return missing ? { ...operand, isNull: code.let(i32.select(missing, 1, operand.isNull ?? 0)) } : operand;
       }
       case 'counter': {
         const value = i64.add(i64.load(kernel.read(field.first)), i64.extendU(position));
