@@ -34,7 +34,8 @@ function registerCodecs(): void {
     throw new Error('Arrow files are written without compression');
   };
   setCompressionCodec(CompressionType.LZ4_FRAME, { decode: decodeLz4Frame, encode });
-  setCompressionCodec(CompressionType.ZSTD, { decode: (bytes: Uint8Array) => decompressZstd(bytes), encode });
+  // The result is copied because the library views it as wider numbers, which have to be aligned.
+  setCompressionCodec(CompressionType.ZSTD, { decode: (bytes: Uint8Array) => decompressZstd(bytes).slice(), encode });
 }
 
 function intervalDecoding(unit: number): Decoding {
