@@ -14,6 +14,7 @@ import { filterDefinitions } from './rules/filter-definitions.ts';
 import { filterValues } from './rules/filter-values.ts';
 import { foldConstants } from './rules/fold-constants.ts';
 import { inlineDefinitions } from './rules/inline-definitions.ts';
+import { isolateScalars } from './rules/isolate-scalars.ts';
 import { liftProjects } from './rules/lift-projects.ts';
 import { marksToSemiJoins } from './rules/marks-to-semi-joins.ts';
 import { mergeFilters } from './rules/merge-filters.ts';
@@ -53,6 +54,7 @@ const RELATION_RULES: readonly Rule<Relation>[] = [
   reduceOuterJoins,
   pushFilters,
   pushJoinFilters,
+  isolateScalars,
   simplifyExistence,
   mergeProjects,
   liftProjects,

@@ -1,4 +1,5 @@
 import { type Expression, operandsOf } from '../plan/expression.ts';
+import type { Relation } from '../plan/relation.ts';
 import { isVolatile, someExpression } from '../plan/traverse.ts';
 
 /** The most nodes that repeating one definition may add. Without a bound, stacked queries grow exponentially. */
@@ -8,6 +9,11 @@ function sizeOf(expression: Expression): number {
   let size = 1;
   for (const operand of operandsOf(expression)) size += sizeOf(operand);
   return size;
+}
+
+/** Whether a relation only reads a table, so that running it again is as cheap as keeping its rows. */
+export function isPlainScan(node: Relation): boolean {
+  return node.kind === 'project' || node.kind === 'filter' ? isPlainScan(node.input) : node.kind === 'scan';
 }
 
 /** Whether the definitions of columns may be written into the expressions that use them. */

@@ -53,6 +53,17 @@ test.each([
   expect(lines.match(/\w+Join/g)).toEqual(Array(69).fill('HashJoin'));
 });
 
+test('nested NOT IN grows the plan in proportion to its depth', () => {
+  const nested = (depth) => {
+    let sql = 'SELECT nullif(id, 1) FROM city';
+    for (let level = depth; level > 0; level--) {
+      sql = `SELECT nullif(id, 1) FROM city c${level} WHERE country = c${level - 1}.country AND id NOT IN (${sql})`;
+    }
+    return plan(`SELECT id FROM city c0 WHERE id NOT IN (${sql})`).split('\n').length;
+  };
+  expect(nested(8)).toBeLessThan(nested(4) * 3);
+});
+
 test('stacked queries that each use a column twice do not grow exponentially', () => {
   let sql = 'SELECT id AS x FROM city';
   for (let level = 0; level < 40; level++) sql = `SELECT x + x AS x FROM (${sql})`;

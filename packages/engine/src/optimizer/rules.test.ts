@@ -1,4 +1,5 @@
 import { openCaraway } from '@caraway/testkit/engines/caraway';
+import type { Engine } from '@caraway/testkit/engines/engine';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { plannerFor, table } from '../../test/plans.ts';
 import { DATE, decimal, VARCHAR } from '../types/type.ts';
@@ -77,7 +78,7 @@ const CASES = {
     fires: [
       'SELECT id FROM emp LEFT JOIN dept ON dept = no WHERE site > 3',
       'SELECT id FROM emp FULL JOIN dept ON dept = no JOIN site ON site = code',
-      'SELECT (SELECT title FROM dept WHERE no = dept) FROM emp',
+      'SELECT (SELECT title FROM dept WHERE no = dept) AS title FROM emp',
     ],
     stays: [
       'SELECT id FROM emp LEFT JOIN dept ON dept = no WHERE coalesce(site, 9) > 3',
@@ -101,6 +102,10 @@ const CASES = {
       'SELECT id FROM emp FULL JOIN dept ON dept = no AND site = 1',
       'SELECT id FROM emp, dept WHERE random() < 0.5e0',
     ],
+  },
+  'isolate-scalars': {
+    fires: ["SELECT id FROM emp WHERE dept = (SELECT no FROM dept WHERE title = 'd3')"],
+    stays: ["SELECT (SELECT no FROM dept WHERE title = 'd3') FROM emp"],
   },
   'simplify-existence': {
     fires: [
@@ -185,7 +190,7 @@ const CASES = {
   },
 };
 
-let database;
+let database: Engine;
 
 beforeAll(async () => {
   database = await openCaraway();
@@ -210,6 +215,11 @@ test('CALCITE-7450: a row of VALUES whose condition does not reduce to a literal
   const sql = 'SELECT x FROM (VALUES (1), (2), (3)) v(x) WHERE x = 1 OR (x = 2 AND random() < 2)';
   expect(plan(sql)).toContain('Filter');
   expect(await rowsWithout('', sql)).toBe('1\n2');
+});
+
+test('aggregating early keeps a condition that was not pushed down to its table', async () => {
+  const sql = 'SELECT site, count(pay) FROM emp JOIN dept ON dept = no AND boss <> 12 GROUP BY site';
+  expect(await rowsWithout('push-join-filters', sql)).toBe(await rowsWithout('all', sql));
 });
 
 test('every rule has cases', () => {

@@ -3,7 +3,8 @@ import { aggregate, allOf, define, join, notDistinct } from '../../plan/builder.
 import { Copier, type Shared, share } from '../../plan/copy.ts';
 import { type Column, type Expression, reference } from '../../plan/expression.ts';
 import type { Relation } from '../../plan/relation.ts';
-import { outputColumns } from '../../plan/traverse.ts';
+import { hasVolatile, outputColumns, outputIds } from '../../plan/traverse.ts';
+import { isPlainScan } from '../inline.ts';
 
 /** For the id of an outer column, the column that holds its value. */
 export type Bindings = ReadonlyMap<number, Column>;
@@ -31,21 +32,34 @@ export function sameBindings(left: Bindings, right: Bindings): Expression {
   );
 }
 
+/** The scan that these columns come from, if the nodes above it only add columns, as earlier subqueries do. */
+function plainSource(node: Relation, ids: ReadonlySet<number>): Relation | undefined {
+  if (![...ids].every((id) => outputIds(node).has(id))) return undefined;
+  if (isPlainScan(node)) return hasVolatile(node) ? undefined : node;
+  if (node.kind === 'project') return plainSource(node.input, ids);
+  const keepsLeft = node.kind === 'join' && (node.type === 'left' || node.type === 'single' || node.type === 'mark');
+  return keepsLeft ? plainSource(node.left, ids) : undefined;
+}
+
 export class Domain {
-  /** Set once the domain has been read. Until then the outer rows need not be kept. */
+  /** Set once the outer rows are needed twice. */
   private shared?: Shared;
 
   constructor(private readonly outer: Relation) {}
 
   /** One row for each combination of these outer columns. */
   values(ids: ReadonlySet<number>): Unnested {
-    this.shared ??= share(this.outer);
     const copier = new Copier();
-    const read = copier.relation(this.shared.read);
+    const read = copier.relation(plainSource(this.outer, ids) ?? this.sharedRows());
     const columns = outputColumns(this.outer).filter(({ id }) => ids.has(id));
     const keys = columns.map((column) => define(column.name, reference(copier.column(column))));
     const bindings = new Map(columns.map(({ id }, index) => [id, keys[index].column]));
     return { relation: aggregate(read, keys, []), bindings };
+  }
+
+  private sharedRows(): Relation {
+    this.shared ??= share(this.outer);
+    return this.shared.read;
   }
 
   /** Binds these outer columns too, by repeating rows for their values. */

@@ -1,10 +1,23 @@
 /** EXISTS and ANY as two-valued mark joins. A filter on the mark later makes them semi or anti joins. */
-import { aggregate, allOf, and, coalesce, FALSE, isNull, join, or, TRUE } from '../../plan/builder.ts';
+import {
+  aggregate,
+  allOf,
+  and,
+  coalesce,
+  define,
+  FALSE,
+  isNull,
+  join,
+  or,
+  project,
+  singleRow,
+  TRUE,
+} from '../../plan/builder.ts';
 import { aggregateCall, asComparison, type Compared, compare, mirror, opposite } from '../../plan/calls.ts';
 import { Copier, share } from '../../plan/copy.ts';
 import { type Expression, literal, newColumn, reference } from '../../plan/expression.ts';
 import type { AggregateCall, Relation } from '../../plan/relation.ts';
-import { conjuncts, freeColumns, outputIds, usesAny, usesOnly } from '../../plan/traverse.ts';
+import { conjuncts, freeColumns, inputsOf, outputIds, usesAny, usesOnly } from '../../plan/traverse.ts';
 import { BIGINT, BOOLEAN } from '../../types/type.ts';
 import { canBeNull } from '../metadata/nullability.ts';
 import { hasExactlyOneRow } from '../metadata/uniqueness.ts';
@@ -31,6 +44,8 @@ export function attachAny(outer: Relation, inner: Relation, test: Expression, as
     return attachExtremes(outer, inner, compared, asCondition);
   if (twoValued) return attachExists(outer, inner, test);
 
+  if (isLateral && hasJoin(inner)) return attachAsLateralValue(outer, inner, test);
+
   const shared = isLateral ? undefined : share(inner);
   const rows = shared?.read ?? inner;
   const found = attachExists(outer, rows, test);
@@ -42,6 +57,20 @@ export function attachAny(outer: Relation, inner: Relation, test: Expression, as
   return {
     relation: shared?.wrap(unknown.relation) ?? unknown.relation,
     value: threeValued(found.value, unknown.value),
+  };
+}
+
+function hasJoin(relation: Relation): boolean {
+  return relation.kind === 'join' || inputsOf(relation).some(hasJoin);
+}
+
+/** Shares the inner rows within a lateral join. Copying them instead would double the plan at each level of nesting. */
+function attachAsLateralValue(outer: Relation, inner: Relation, test: Expression): Attached {
+  const { relation, value } = attachAny(singleRow(), inner, test, false);
+  const result = define('any', value);
+  return {
+    relation: decorrelateJoin(join('inner', outer, project(relation, [result]))),
+    value: reference(result.column),
   };
 }
 

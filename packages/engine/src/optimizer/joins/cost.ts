@@ -19,11 +19,14 @@ export const COST = {
   compare: 4,
   number: 1,
   text: 5,
+  /** Hashing and comparing a text. */
+  textKey: 20,
 };
 
 /** The rows of a hash table that fit the processor's cache. Access to a larger one costs up to `MISS_FACTOR` more. */
 const CACHED_ROWS = 100_000;
 const MISS_FACTOR = 3;
+const DICTIONARY_ENTRIES = 30_000;
 
 export function missFactor(tableRows: number): number {
   return Math.min(MISS_FACTOR, 1 + tableRows / CACHED_ROWS / MISS_FACTOR);
@@ -39,7 +42,9 @@ export function sortCost(rows: number, limit = rows): number {
 }
 
 export function groupingCost(rows: number, groups: number, keys: readonly Expression[]): number {
-  const width = widthOf(keys);
+  // With few groups, text keys are dictionary codes.
+  const texts = groups > DICTIONARY_ENTRIES ? keys.filter(({ type }) => type.kind === 'varchar').length : 0;
+  const width = keys.length * COST.number + texts * COST.textKey;
   return rows * (COST.group + width) * missFactor(groups) + groups * (COST.newGroup + width);
 }
 

@@ -30,7 +30,7 @@ export interface EarlyAggregation {
 
 /** Below this many rows, or with more than this share left, a second aggregate costs more to compile than it saves. */
 const MIN_ROWS = 20_000;
-const MAX_SHARE = 0.5;
+const MAX_SHARE = 0.75;
 const MAX_TRIES = 4;
 
 /** `planOf` gives the plan for a set of leaves, if it has a promising one. */
@@ -49,7 +49,9 @@ export function* earlyAggregations(
     if (!below || estimator.rows(below) < MIN_ROWS) continue;
     const others = graph.vertices.filter((vertex) => !(vertex.mask & mask));
     const attachment = attachedOf(graph, mask)?.attachment;
-    const conditions = graph.region.conditions.filter((condition) => attachment || graph.maskOf(condition) & ~mask);
+    const conditions = graph.region.conditions.filter(
+      (condition) => isSingle(mask) || (graph.maskOf(condition) || graph.all) & ~mask,
+    );
     const attachments = [attachment, ...others.map((vertex) => vertex.attachment)].flatMap(
       (each) => each?.condition ?? [],
     );

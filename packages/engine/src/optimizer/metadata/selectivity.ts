@@ -90,7 +90,9 @@ function conjunctionSelectivity(parts: readonly Expression[], profiles: Profiles
   let share = 1;
   for (const part of parts) {
     const bound = asBound(part);
-    if (bound) ranges.set(digest(bound.left), [...(ranges.get(digest(bound.left)) ?? []), bound]);
+    const others = bound && ranges.get(digest(bound.left));
+    if (others) others.push(bound);
+    else if (bound) ranges.set(digest(bound.left), [bound]);
     else share *= selectivity(part, profiles);
   }
   for (const bounds of ranges.values()) share *= rangeSelectivity(bounds, profiles);
@@ -98,7 +100,7 @@ function conjunctionSelectivity(parts: readonly Expression[], profiles: Profiles
 }
 
 /** Reads a condition as `value < literal` or the like. */
-export function asBound(condition: Expression): Compared | undefined {
+function asBound(condition: Expression): Compared | undefined {
   const compared = asComparison(condition);
   const isBound = compared?.right.kind === 'literal' && compared.comparison !== 'eq' && compared.comparison !== 'ne';
   return isBound ? compared : undefined;

@@ -3,6 +3,7 @@ import { Copier } from '../../plan/copy.ts';
 import { reference } from '../../plan/expression.ts';
 import type { Read, Relation } from '../../plan/relation.ts';
 import { hasVolatile, inputsOf, mapInputs } from '../../plan/traverse.ts';
+import { isPlainScan } from '../inline.ts';
 import { rule } from '../rule.ts';
 
 /** Puts a definition in place of its reads if there is only one, or if reading the table again is as cheap. */
@@ -26,8 +27,4 @@ export const inlineDefinitions = rule('inline-definitions', ['with'], ({ id, def
 function countReads(node: Relation, id: number): number {
   if (node.kind === 'read') return Number(node.id === id);
   return inputsOf(node).reduce((count, input) => count + countReads(input, id), 0);
-}
-
-function isPlainScan(node: Relation): boolean {
-  return node.kind === 'project' || node.kind === 'filter' ? isPlainScan(node.input) : node.kind === 'scan';
 }
