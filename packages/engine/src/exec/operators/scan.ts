@@ -1,44 +1,15 @@
 import type { Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
-import { type ColumnSource, GROUP_ROWS, type RowGroup, type TableSource } from '../../storage/cluster/table-source.ts';
-import { overlaps } from '../../types/bounds.ts';
-import { BIGINT } from '../../types/type.ts';
+import { GROUP_ROWS, type RowGroup } from '../../storage/cluster/table-source.ts';
 import { BATCH_ROWS, sliceVector, type Vector } from '../../vector/vector.ts';
-import { type Register, register } from '../kernels/kernel.ts';
-import {
-  type Binding,
-  type CounterField,
-  DENSE,
-  Layout,
-  pointAt,
-  type VectorField,
-  vectorField,
-} from '../kernels/layout.ts';
-import type { Ranges } from '../kernels/ranges.ts';
-import { columnsOf, type Demand, type Query, type Stream } from '../stream.ts';
+import { register } from '../kernels/kernel.ts';
+import { pointAt } from '../kernels/layout.ts';
+import type { Demand, Query, Stream } from '../stream.ts';
 import { FilterPlan } from './filter.ts';
+import { bindScan, mayMatch } from './scanned-columns.ts';
 
 /** Row groups are requested this many at a time, one such run ahead of the scan. */
 const READ_AHEAD = 4;
-
-interface ScannedColumn {
-  readonly id: number;
-  readonly source: ColumnSource;
-  readonly field: VectorField;
-}
-
-function mayMatch(group: RowGroup, columns: readonly ScannedColumn[], { column, ranges }: Ranges): boolean {
-  const zone = columns.find(({ id }) => id === column)?.source.zone(group);
-  // The one column that is not stored is the row id.
-  const bounds = zone ? zone.bounds : { min: BigInt(group.firstRow), max: BigInt(group.firstRow + group.rowCount - 1) };
-  return bounds !== undefined && ranges.some((range) => overlaps(range, bounds));
-}
-
-function rowIdField({ groups }: TableSource, first: Register): CounterField {
-  const last = groups.at(-1);
-  const bounds = { min: 0n, max: BigInt(last ? last.firstRow + last.rowCount : 0) };
-  return { kind: 'counter', format: { type: BIGINT, storage: 'i64', nullable: false, bounds }, source: DENSE, first };
-}
 
 /** Scans a table, with the conditions of the filter above it. Zones decide which row groups are read at all. */
 export async function openScan(
@@ -49,20 +20,9 @@ export async function openScan(
 ): Promise<Stream> {
   const { arena, scheduler } = query;
   const { heap } = arena;
-  const table = await query.openTable(scan.table);
-  const wanted = columnsOf([...conditions, ...demand.filters.map(({ key }) => key)], demand.columns);
-  const firstRow = register(arena.allocate(8));
-  const columns: ScannedColumn[] = [];
-  const bindings: [number, Binding][] = [];
-  for (const { column, source: columnId } of scan.columns.filter(({ column }) => wanted.has(column.id))) {
-    const source = columnId === 'rowId' ? undefined : await table.column(columnId);
-    const field = source && vectorField(source.format);
-    if (source && field) columns.push({ id: column.id, source, field });
-    bindings.push([column.id, field ?? rowIdField(table, firstRow)]);
-  }
-
+  const { table, columns, layout: stored, firstRow } = await bindScan(query, scan, conditions, demand);
   const plan = new FilterPlan(
-    { workspace: query, layout: new Layout(bindings), maxRows: scan.table.rowCount },
+    { workspace: query, layout: stored, maxRows: scan.table.rowCount },
     conditions,
     demand.filters,
   );
