@@ -127,6 +127,6 @@ export async function runSeed(
 }
 
 export function describeFinding({ seed, setup, query, reason }: Finding): string {
-  const statements = setup.map((statement) => (statement.length > 2000 ? `${statement.slice(0, 200)} …` : statement));
+  const statements = setup.map((statement) => (statement.length > 20_000 ? `${statement.slice(0, 200)} …` : statement));
   return [`-- Seed ${seed}: ${reason}`, ...[...statements, query].map((statement) => `${statement};`)].join('\n');
 }
