@@ -50,7 +50,15 @@ async function readMessage(blob: Blob, start: number): Promise<Message | undefin
   const bodyLength = fieldPosition(metadata, BODY_LENGTH);
   const end = start + PREFIX_BYTES + length + (bodyLength && Number(metadata.getBigUint64(bodyLength, true)));
   if (end > blob.size) throw new Error('a message runs past the end');
-  return { kind: metadata.getUint8(fieldPosition(metadata, HEADER_TYPE)), end };
+  const kind = metadata.getUint8(fieldPosition(metadata, HEADER_TYPE));
+  if (kind < SCHEMA || kind > RECORD_BATCH) throw new Error(`the message at byte ${start} is not part of a table`);
+  return { kind, end };
+}
+
+/** With its own length and the magic after it. */
+async function footerLength(blob: Blob): Promise<number> {
+  const trailer = 4 + MAGIC.length;
+  return (await viewOf(blob, blob.size - trailer, 4)).getUint32(0, true) + trailer;
 }
 
 /** Yields at least once. A file that has its schema only in its footer is yielded whole. */
@@ -82,7 +90,8 @@ export async function* shortStreams(blob: Blob): AsyncGenerator<ShortStream> {
     }
     position = message.end;
   }
-  // What is not a message has to be the end-of-stream mark or the footer.
-  if (!isFile && blob.size - position > PREFIX_BYTES) throw new Error(`there is no message at byte ${position}`);
+  // Only the end-of-stream mark, which some writers repeat, may come between the last message and the footer.
+  if (blob.size - (isFile ? await footerLength(blob) : 0) - position > 2 * PREFIX_BYTES)
+    throw new Error(`there is no message at byte ${position}`);
   yield streamOf([...preamble, blob.slice(start, position)], blob.size);
 }
