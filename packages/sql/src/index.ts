@@ -11,6 +11,6 @@ export type { Node } from './tree/node.ts';
 export type * from './tree/query.ts';
 export type * from './tree/statement.ts';
 export { children, walk } from './tree/walk.ts';
-export type { DialectName } from './unparser/dialects.ts';
+export type { DialectName } from './unparser/dialect.ts';
 export { type UnparseOptions, unparse } from './unparser/unparse.ts';
 export { quoteName } from './unparser/writer.ts';

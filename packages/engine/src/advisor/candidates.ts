@@ -122,8 +122,16 @@ function functionCandidate(label: string, signatures: readonly string[], descrip
   return { label, kind: 'function', name: [label], details: signatures.map((text) => label + text), description };
 }
 
+const listedFunctions = new WeakMap<FunctionRegistry, readonly Candidate[]>();
+
+export function functions(registry: FunctionRegistry): readonly Candidate[] {
+  const listed = listedFunctions.get(registry) ?? listFunctions(registry);
+  listedFunctions.set(registry, listed);
+  return listed;
+}
+
 /** Operators have records too, but cannot be called by name. */
-export function functions(registry: FunctionRegistry): Candidate[] {
+function listFunctions(registry: FunctionRegistry): Candidate[] {
   const recorded = registry.all().flatMap(({ name, aliases = [], signatures, description }) => {
     const texts = signatures.map(({ text }) => text);
     return [name, ...aliases].map((label) => functionCandidate(label, texts, description));

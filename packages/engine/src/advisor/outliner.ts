@@ -7,7 +7,7 @@ import type * as sql from '@caraway/sql';
 import { StatementBinder } from '../binder/binder.ts';
 import { concrete } from '../binder/coercion.ts';
 import { expandStars, type Output } from '../binder/columns.ts';
-import { bindFromItem, bindUsing, joinedNames, sharedNames } from '../binder/from.ts';
+import { bindFromItem, bindUsing, joinedNames, MAX_FROM_ITEMS, sharedNames } from '../binder/from.ts';
 import { bind, type Input, innerScope, keyOf, NO_NAMES, type Scope, type Source } from '../binder/scope.ts';
 import { newBlock } from '../binder/select.ts';
 import { outputName } from '../binder/select-list.ts';
@@ -76,7 +76,7 @@ export class Outliner extends StatementBinder {
       const right = this.fromItem(node, innerScope(scope, 'FROM', left));
       return { relation: join('inner', left.relation, right.relation), ...joinedNames(left, right) };
     };
-    return nodes.reduce(combine, { relation: singleRow(), ...NO_NAMES });
+    return nodes.slice(0, MAX_FROM_ITEMS).reduce(combine, { relation: singleRow(), ...NO_NAMES });
   }
 
   /** The scope of a SELECT's expressions, in which the aliases of its first `count` items can be used. */

@@ -1,6 +1,7 @@
 /** Names result columns as DuckDB does, since programs read their rows by these names. */
 import type * as sql from '@caraway/sql';
-import { quoteName, unparse } from '@caraway/sql';
+import { quoteName } from '@caraway/sql';
+import { toSql } from '@caraway/sql/unparser/nodes';
 import { typeFromName } from '../types/names.ts';
 import { typeName } from '../types/type.ts';
 
@@ -23,7 +24,7 @@ function windowName(node: sql.Window): string {
 }
 
 function callName(node: sql.Call): string {
-  if (node.withinGroup.length > 0 || node.ignoreNulls || node.over?.base || node.over?.frame) return unparse(node);
+  if (node.withinGroup.length > 0 || node.ignoreNulls || node.over?.base || node.over?.frame) return toSql(node);
   const written = node.name.components.map(({ text }) => text.toLowerCase()).join('.');
   const args = node.args.filter(({ kind }) => kind !== 'star');
   const countsRows = written === 'count' && args.length === 0 && !node.over;
@@ -53,7 +54,7 @@ export function expressionName(node: sql.Expression): string {
     case 'identifier':
       return node.components.map(({ text }) => quoteName(text)).join('.');
     case 'literal':
-      return node.type === 'boolean' ? `CAST('${node.value[0]}' AS BOOLEAN)` : unparse(node);
+      return node.type === 'boolean' ? `CAST('${node.value[0]}' AS BOOLEAN)` : toSql(node);
     case 'parameter':
       return `$${node.index + 1}`;
     case 'unary':
@@ -74,7 +75,7 @@ export function expressionName(node: sql.Expression): string {
       return `(${expressionName(node.operand)} ${node.negated ? 'NOT ' : ''}IN (${list(node.items)}))`;
     case 'like': {
       const operator = LIKE_OPERATORS[node.operator];
-      if (!operator || node.escape) return unparse(node);
+      if (!operator || node.escape) return toSql(node);
       return `(${expressionName(node.operand)} ${node.negated ? '!' : ''}${operator} ${expressionName(node.pattern)})`;
     }
     case 'case':
@@ -86,7 +87,7 @@ export function expressionName(node: sql.Expression): string {
     case 'call':
       return callName(node);
     default:
-      return unparse(node);
+      return toSql(node);
   }
 }
 

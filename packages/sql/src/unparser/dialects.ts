@@ -1,24 +1,6 @@
 /** What sets the SQL of each database apart from ours. */
+import { caraway, type Dialect, type DialectName } from './dialect.ts';
 import { ansiWords, duckdbWords, mysqlWords, postgresqlWords } from './reserved.ts';
-
-export type DialectName = 'caraway' | 'duckdb' | 'postgresql' | 'mysql' | 'ansi';
-
-export interface Dialect {
-  readonly name: DialectName;
-  readonly quote: string;
-  readonly reserved: ReadonlySet<string>;
-  /** What the database makes of a name without quotes, which adding quotes must not change. */
-  fold(name: string): string;
-  /** Whether parameters have numbers. Otherwise they are `?`, and must come in order. */
-  readonly numbersParameters: boolean;
-  blob(digits: string): string;
-  /** Our names of types that it spells otherwise. */
-  readonly types: ReadonlyMap<string, string>;
-  /** Binary operators that it has only as functions. */
-  readonly functions: ReadonlyMap<string, string>;
-  /** By the names that `featuresOf` gives. */
-  readonly lacks: ReadonlySet<string>;
-}
 
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 const table = (entries: Record<string, string>): Map<string, string> => new Map(Object.entries(entries));
@@ -47,18 +29,6 @@ const oursAndPostgreSql = [
   ...operators('^@ -> ->> ~* !~ !~*'),
   ...units('MILLENNIUM CENTURY DECADE MILLISECOND'),
 ];
-
-const caraway: Dialect = {
-  name: 'caraway',
-  quote: '"',
-  reserved: new Set(),
-  fold: (name) => name,
-  numbersParameters: true,
-  blob: (digits) => `X'${digits}'`,
-  types: new Map(),
-  functions: new Map(),
-  lacks: new Set(),
-};
 
 const standardTypes = { double: 'DOUBLE PRECISION', tinyint: 'SMALLINT', hugeint: 'NUMERIC(38)', string: 'VARCHAR' };
 

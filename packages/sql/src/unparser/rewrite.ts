@@ -1,7 +1,7 @@
 /** Turns an operator that a dialect lacks into others that mean the same. */
 import { call, literal } from '../parser/actions.ts';
 import type { Binary, Expression } from '../tree/expression.ts';
-import type { Dialect } from './dialects.ts';
+import type { Dialect } from './dialect.ts';
 
 function not(operand: Expression): Expression {
   return { kind: 'unary', span: operand.span, operator: 'not', operand };

@@ -2,7 +2,7 @@ import { SqlError } from '../errors.ts';
 import { isReserved } from '../parser/keywords.ts';
 import type { Name, Spanned } from '../tree/common.ts';
 import type { Node } from '../tree/node.ts';
-import type { Dialect } from './dialects.ts';
+import type { Dialect } from './dialect.ts';
 
 /** The kinds of node hold one another, so the modules that write them recurse through this object. */
 export interface Writer {
