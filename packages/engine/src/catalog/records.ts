@@ -1,6 +1,7 @@
 /** What the catalog stores of each object. Records are immutable, and plain JSON. */
+import type { TableBitmaps, TableIndex } from '../storage/bitmap/index.ts';
 import type { TableState } from '../storage/cluster/index.ts';
-import type { PageId } from '../storage/pages/page.ts';
+import type { PageId, PageReader } from '../storage/pages/page.ts';
 import type { QualifiedName } from './catalog.ts';
 import type { HistogramRecord } from './histogram.ts';
 import type { Index, TableColumn } from './table.ts';
@@ -58,4 +59,19 @@ export function columnById(table: Pick<TableRecord, 'columns'>, id: number): Col
 
 export function keyColumns(table: TableRecord, index: Index): ColumnRecord[] {
   return index.keys.map(({ columnId }) => columnById(table, columnId));
+}
+
+export function storedIndex(table: TableRecord, index: IndexRecord): TableIndex {
+  const types = keyColumns(table, index).map(({ type }) => type);
+  return {
+    columns: index.keys.map((key, at) => ({ ...key, type: types[at] })),
+    unique: index.unique,
+    root: index.root,
+  };
+}
+
+export function bitmapsOf(table: TableRecord, pages: PageReader): TableBitmaps {
+  const { deletions, rowCount } = table.storage;
+  const indexes = new Map(table.indexes.map((index) => [index.name, storedIndex(table, index)]));
+  return { pages, indexes, deletions, rowCount };
 }

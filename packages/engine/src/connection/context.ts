@@ -1,7 +1,7 @@
 import type { BindOptions } from '../binder/bound.ts';
 import type { VirtualTable } from '../catalog/catalog.ts';
 import type { Directory } from '../catalog/directory.ts';
-import type { CatalogRecord } from '../catalog/records.ts';
+import { bitmapsOf, type CatalogRecord } from '../catalog/records.ts';
 import { IdentityCounters, recordOf, StatementCatalog } from '../catalog/statement-catalog.ts';
 import { type ExecutionContext, execute } from '../exec/index.ts';
 import { Arena } from '../memory/arena.ts';
@@ -98,6 +98,7 @@ export class Context {
       signal: this.request.signal,
       temporary: () => database.store.temporary(),
       openTable: (table) => database.tables.open(pages, recordOf(table).storage),
+      openBitmaps: (table) => bitmapsOf(recordOf(table), pages),
     };
   }
 

@@ -19,6 +19,8 @@ export interface Database {
 
 const DEFAULT_MEMORY_LIMIT = 2 ** 30;
 const MIN_MEMORY_LIMIT = 2 ** 20;
+/** Btree nodes are cached outside the linear memory, up to this share of its limit. */
+const NODE_CACHE_SHARE = 1 / 4;
 
 export function createRuntime(memoryLimit = DEFAULT_MEMORY_LIMIT): Runtime {
   if (!(memoryLimit >= MIN_MEMORY_LIMIT)) {
@@ -28,6 +30,7 @@ export function createRuntime(memoryLimit = DEFAULT_MEMORY_LIMIT): Runtime {
 }
 
 export function createDatabase(store: PageStore, runtime: Runtime, functions: FunctionRegistry): Database {
+  store.cache.capacity = runtime.heap.limit * NODE_CACHE_SHARE;
   return {
     store,
     runtime,

@@ -1,4 +1,4 @@
-import type { TableRecord } from '../catalog/records.ts';
+import { storedIndex, type TableRecord } from '../catalog/records.ts';
 import { DatabaseError } from '../errors.ts';
 import { checkIndex } from '../storage/bitmap/index.ts';
 import { treePages } from '../storage/btree/btree.ts';
@@ -6,7 +6,7 @@ import { liveBatches, liveRows, tablePages } from '../storage/cluster/index.ts';
 import { checkPages } from '../storage/pages/audit.ts';
 import { noPage, type PageId } from '../storage/pages/page.ts';
 import type { Context } from './context.ts';
-import { storedIndex, withIndexedTable } from './write/indexes.ts';
+import { withIndexedTable } from './write/indexes.ts';
 
 const PAGES_PER_READ = 32;
 

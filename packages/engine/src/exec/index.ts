@@ -5,15 +5,17 @@ import type { Runtime } from '../memory/runtime.ts';
 import type { Column } from '../plan/expression.ts';
 import type { Relation } from '../plan/relation.ts';
 import { conjuncts } from '../plan/traverse.ts';
+import type { TableBitmaps } from '../storage/bitmap/index.ts';
 import type { TableSource } from '../storage/cluster/table-source.ts';
 import type { TemporaryPages } from '../storage/pages/store.ts';
 import type { Batch } from '../vector/vector.ts';
+import { openBitmapCount } from './bitmaps/count.ts';
+import { openTableScan } from './bitmaps/scan.ts';
 import { openAggregate } from './operators/aggregate.ts';
 import { openFilter } from './operators/filter.ts';
 import { openJoin } from './operators/join.ts';
 import { openLimit } from './operators/limit.ts';
 import { openProject } from './operators/project.ts';
-import { openScan } from './operators/scan.ts';
 import { openSeries } from './operators/series.ts';
 import { openRead, openRecursion, openWith } from './operators/shared.ts';
 import { openSort } from './operators/sort.ts';
@@ -29,19 +31,20 @@ export interface ExecutionContext {
   readonly runtime: Runtime;
   /** The executor closes what it opens. */
   openTable(table: Table): Promise<TableSource>;
+  openBitmaps(table: Table): TableBitmaps;
   /** Called if the query spills. The executor disposes of the pages. */
   temporary(): TemporaryPages;
   /** When it aborts, the query throws its reason. */
   readonly signal: AbortSignal;
 }
 
-function openOperator(query: Query, relation: Relation, demand: Demand): Stream | Promise<Stream> {
+async function openOperator(query: Query, relation: Relation, demand: Demand): Promise<Stream> {
   switch (relation.kind) {
     case 'scan':
-      return openScan(query, relation, demand);
+      return openTableScan(query, relation, demand);
     case 'filter':
       return relation.input.kind === 'scan'
-        ? openScan(query, relation.input, demand, conjuncts(relation.condition))
+        ? openTableScan(query, relation.input, demand, conjuncts(relation.condition))
         : openFilter(query, relation, demand);
     case 'values':
       return openValues(query, relation, demand);
@@ -52,7 +55,10 @@ function openOperator(query: Query, relation: Relation, demand: Demand): Stream 
     case 'join':
       return openSpilling(query, relation, demand, openJoin);
     case 'aggregate':
-      return openSpilling(query, relation, demand, openAggregate);
+      return (
+        (relation.indexCount && (await openBitmapCount(query, relation, demand))) ??
+        openSpilling(query, relation, demand, openAggregate)
+      );
     case 'window':
       return openSpilling(query, relation, demand, openWindow);
     case 'sort':
@@ -103,6 +109,7 @@ export async function* execute(
       sources.set(table, source);
       return source;
     },
+    openBitmaps: context.openBitmaps,
     async open(relation, demand) {
       await this.scheduler.due();
       const start = () => openOperator(this, relation, demand);

@@ -3,6 +3,7 @@ import type { Table } from '../catalog/table.ts';
 import type { Expression } from '../plan/expression.ts';
 import type { Relation } from '../plan/relation.ts';
 import { collectColumns } from '../plan/traverse.ts';
+import type { TableBitmaps } from '../storage/bitmap/index.ts';
 import type { TableSource } from '../storage/cluster/table-source.ts';
 import type { PageWriter } from '../storage/pages/page.ts';
 import type { Workspace } from './kernels/kernel.ts';
@@ -17,6 +18,8 @@ export interface Stream {
   readonly maxRows: number;
   /** Yields the size of each batch, never 0, while the layout's registers point at it. */
   readonly batches: AsyncIterable<number> | Iterable<number>;
+  /** The keys of those join filters of the demand that every row is certain to pass. */
+  readonly matched?: readonly KeySet[];
 }
 
 /** Says that a join above has no use for a row unless `key` is in `keys`. It may be ignored. */
@@ -45,6 +48,7 @@ export interface Query extends Workspace {
   /** The pages that operators spill to. They are freed when the query ends. */
   temporary(): PageWriter;
   openTable(table: Table): Promise<TableSource>;
+  openBitmaps(table: Table): TableBitmaps;
   /** Starts an operator. One that must see all its input, as a sort does, has done so when this resolves. */
   open(this: Query, relation: Relation, demand: Demand): Promise<Stream>;
 }

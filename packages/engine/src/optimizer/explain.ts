@@ -2,6 +2,7 @@ import { isLiteral } from '../plan/builder.ts';
 import { splitJoinCondition } from '../plan/join-keys.ts';
 import type { AggregateCall, Join, Projection, Relation, SortKey, WindowCall } from '../plan/relation.ts';
 import { inputsOf, outputColumns } from '../plan/traverse.ts';
+import { bitmapOperator, describeIndexes } from './access/describe.ts';
 import { describe, describeColumn, describeList } from './describe.ts';
 import { Estimator } from './metadata/estimator.ts';
 
@@ -17,8 +18,9 @@ export function explain(plan: Relation, measurements?: Measurements): string[] {
   const lines: string[] = [];
   const visit = (node: Relation, depth: number): void => {
     if ('id' in node && !labels.has(node.id)) labels.set(node.id, labels.size + 1);
-    const title = 'id' in node ? `${operatorOf(node)} #${labels.get(node.id)}` : operatorOf(node);
-    const details = detailsOf(node).replace(/\s*[\r\n]\s*/g, ' ');
+    const title =
+      'id' in node ? `${operatorOf(node)} #${labels.get(node.id)}` : (bitmapOperator(node) ?? operatorOf(node));
+    const details = (detailsOf(node) + describeIndexes(node)).trimStart().replace(/\s*[\r\n]\s*/g, ' ');
     const measured = measurements?.get(node);
     const actual = measured ? ` actual=${measured.rows} time=${measured.milliseconds.toFixed(1)}ms` : '';
     const rows = node.kind === 'values' ? node.rows.length : Math.round(estimator.rows(node));

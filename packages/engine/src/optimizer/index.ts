@@ -1,6 +1,7 @@
 /** From the binder's plan to the executor's: subqueries become joins, rules simplify, and costs decide the rest. */
 import type { Column, Expression } from '../plan/expression.ts';
 import type { Relation } from '../plan/relation.ts';
+import { ACCESS_CHOICES, chooseAccessPaths } from './access/index.ts';
 import { decorrelate } from './decorrelate/subqueries.ts';
 import { Estimator } from './metadata/estimator.ts';
 import { CHOICES, Planner } from './planner.ts';
@@ -80,6 +81,7 @@ const relationRules = new RuleSet(RELATION_RULES);
 export const ruleNames: readonly string[] = [
   ...new Set([...EXPRESSION_RULES, ...RELATION_RULES, ...PASSES].map(({ name }) => name)),
   ...CHOICES,
+  ...ACCESS_CHOICES,
 ];
 
 export interface OptimizerOptions {
@@ -98,7 +100,7 @@ export function optimize(plan: Relation, requiredColumns: readonly Column[], opt
     (current, pass) => normalize(disabled.has(pass.name) ? current : pass.apply(current, context)),
     decorrelate(plan),
   );
-  return new Planner(rewritten, disabled).plan(rewritten);
+  return chooseAccessPaths(new Planner(rewritten, disabled).plan(rewritten), disabled);
 }
 
 export function estimateRows(plan: Relation): number {

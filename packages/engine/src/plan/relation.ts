@@ -1,6 +1,7 @@
 import type { Table } from '../catalog/table.ts';
 import type { AggregateFunction, WindowFunction } from '../functions/function.ts';
 import type { SqlType } from '../types/type.ts';
+import type { IndexCount, IndexFilter } from './access.ts';
 import type { Column, Expression } from './expression.ts';
 
 /** Defines a column. One that only refers to `column` itself passes it through. */
@@ -21,6 +22,8 @@ export interface Scan {
   readonly table: Table;
   /** `source` is the id of a table column, or the BIGINT row id. */
   readonly columns: readonly { readonly column: Column; readonly source: number | 'rowId' }[];
+  /** Set last by the optimizer. The rows that any of these does not find may be left out. */
+  readonly indexFilters?: readonly IndexFilter[];
 }
 
 /** Rows of expressions that refer to no column. `SELECT 1` reads one row of no columns; no rows is the empty relation. */
@@ -92,6 +95,8 @@ export interface Aggregate {
   readonly input: Relation;
   readonly keys: readonly Projection[];
   readonly calls: readonly AggregateCall[];
+  /** Set last by the optimizer, over a scan whose `indexFilters` answer all its conditions. */
+  readonly indexCount?: IndexCount;
 }
 
 /**

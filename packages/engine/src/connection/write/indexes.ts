@@ -1,7 +1,7 @@
 /** Keeps a table's bitmap indexes in step with its clusters. */
-import { type IndexRecord, keyColumns, type TableRecord } from '../../catalog/records.ts';
+import { type IndexRecord, keyColumns, storedIndex, type TableRecord } from '../../catalog/records.ts';
 import { DatabaseError } from '../../errors.ts';
-import { type IndexedTable, indexRows, type TableIndex } from '../../storage/bitmap/index.ts';
+import { type IndexedTable, indexRows } from '../../storage/bitmap/index.ts';
 import { dropTree } from '../../storage/btree/btree.ts';
 import { deleteRows, fetchRows } from '../../storage/cluster/index.ts';
 import { noPage } from '../../storage/pages/page.ts';
@@ -9,15 +9,6 @@ import { formatValue } from '../../types/format.ts';
 import { rowsOf } from '../../vector/values.ts';
 import type { Context } from '../context.ts';
 import { Rejections } from './rejections.ts';
-
-export function storedIndex(table: TableRecord, index: IndexRecord): TableIndex {
-  const types = keyColumns(table, index).map(({ type }) => type);
-  return {
-    columns: index.keys.map((key, at) => ({ ...key, type: types[at] })),
-    unique: index.unique,
-    root: index.root,
-  };
-}
 
 export async function withIndexedTable<Result>(
   { database, pages, request }: Context,

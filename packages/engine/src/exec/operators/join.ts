@@ -84,6 +84,10 @@ export async function openJoin(query: Query, join: Join, demand: Demand, maySpil
     filters.push({ key: filter.key, keys: filter.word === word ? keySet : await KeySet.of(query, rows, filter.word) });
   }
   const probed = await query.open(join[probeSide], demandOn(probeSide, filters));
+  // Where an index has found just the rows that match, a join that adds no row and no column has nothing left to do.
+  const keepsRowsOnce = join.type === 'semi' ? probeSide === 'left' : join.type === 'inner' && built.table.isUnique;
+  const onlyFilters = keepsRowsOnce && residual.length === 0 && carried(buildSide).length === 0;
+  if (onlyFilters && probed.matched?.includes(keySet)) return probed;
   return probe(query, probed, built, {
     join,
     side: probeSide,

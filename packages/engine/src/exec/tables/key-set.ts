@@ -94,7 +94,7 @@ export class KeySet {
 
   private constructor(
     private readonly query: Query,
-    private readonly rows: StoredRows,
+    readonly rows: StoredRows,
     readonly word: KeyWord,
   ) {
     this.state = query.arena.allocateZeroed(STATE_BYTES);

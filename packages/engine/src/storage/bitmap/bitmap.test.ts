@@ -1,20 +1,26 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Arena } from '../../memory/arena.ts';
+import { Runtime } from '../../memory/runtime.ts';
 import { EntryBuffer } from '../btree/entries.ts';
+import { PageCache } from '../pages/cache.ts';
 import { openMemoryStore } from '../pages/open.ts';
 import { hasBit } from './bits.ts';
 import { markDeleted, readDeleted } from './deletion.ts';
 import { encodeEntry } from './entry.ts';
 import { sortKeys } from './key-sort.ts';
-import { RowIdReader } from './row-reader.ts';
-import { countRows, intersect, minus, minusDeleted, rowsBelow, union, windowSize } from './row-set.ts';
-import { searchKeys } from './search.ts';
+import { blockRows, entryCounter, RowWindow } from './row-set.ts';
+import { Allowance, findEntries } from './search.ts';
 import { splice } from './splicer.ts';
 
+const windowSize = 128 * blockRows;
+const arena = new Arena(new Runtime(2 ** 24));
+const window = new RowWindow(arena, windowSize);
+const output = arena.allocate(4 * (windowSize + 2 * blockRows));
 const begin = async () => (await openMemoryStore()).begin();
 const ascending = (rows) => Array.from(Float64Array.from(new Set(rows)).sort());
 
-/** Runs of every density, around the edges of windows, spans and 32 bits. */
+/** Runs of every density, around the edges of windows and 32 bits. */
 const rowIds = fc
   .array(
     fc.record({
@@ -48,14 +54,33 @@ const positionsOf = (bits) =>
   Array.from({ length: 8 * (bits?.length ?? 0) }, (_, at) => at).filter((at) => hasBit(bits, at));
 const within = (rows, start, count) => rows.map((row) => row - start).filter((at) => at >= 0 && at < count);
 
-/** Reads in steps that do not line up with windows. Text compares faster than long arrays. */
-async function members(set) {
-  const reader = new RowIdReader(set);
-  const positions = new Uint32Array(50_001);
+async function searchKeys(pages, root, ranges) {
+  return { kind: 'entries', slices: await findEntries(pages, root, ranges, new Allowance(Infinity, Infinity)) };
+}
+
+/** The windows that hold any of the rows, and those on either side of the first. */
+function windowsNear(rows) {
+  const starts = rows.map((row) => row - (row % windowSize));
+  return ascending([
+    ...starts,
+    ...starts.slice(0, 1).flatMap((start) => [Math.max(0, start - windowSize), start + windowSize]),
+  ]);
+}
+
+/** Reads each window in two parts that do not line up with its blocks. Text compares faster than long arrays. */
+function members(set, near) {
   const rows = [];
-  for (let start = await reader.seek(0); start !== undefined; start = await reader.seek(start + positions.length)) {
-    const count = await reader.positions(start, positions.length, positions);
-    for (const position of positions.subarray(0, count)) rows.push(start + position);
+  for (const start of windowsNear(near)) {
+    window.load(set, start);
+    const before = rows.length;
+    for (const [from, to] of [
+      [start, start + 77],
+      [start + 77, window.end],
+    ]) {
+      const { address, count } = window.list(Math.min(window.skipFrom(from), to), to, from, output);
+      for (const distance of arena.heap.words.subarray(address / 4, address / 4 + count)) rows.push(from + distance);
+    }
+    expect(window.count()).toBe(rows.length - before);
   }
   return rows.join();
 }
@@ -89,7 +114,7 @@ test('splices that land anywhere agree with sets', async () => {
       [1, 9],
     ]) {
       const expected = ascending(model.slice(from, to).flat());
-      expect(await members(searchKeys(writer, root, keysIn(from, to)))).toBe(expected.join());
+      expect(members(await searchKeys(writer, root, keysIn(from, to)), model.flat())).toBe(expected.join());
     }
   });
   await fc.assert(property, { seed: 3, numRuns: 50 });
@@ -99,26 +124,31 @@ test('union, intersect and minus agree with sets', async () => {
   const property = fc.asyncProperty(rowIds, rowIds, rowIds, fc.nat(70_000), async (a, b, c, end) => {
     const writer = await begin();
     const { root } = await splice(writer, 0, postingsOf([a, b, c]));
-    const deletions = (await markDeleted(writer, 0, c)).root;
-    const set = (key) => searchKeys(writer, root, keysIn(key, key + 1));
+    const sets = await Promise.all([0, 1, 2].map((key) => searchKeys(writer, root, keysIn(key, key + 1))));
+    const of = (kind, ...operands) => ({ kind, sets: operands.map((operand) => sets[operand] ?? operand) });
     const [inB, inC] = [new Set(b), new Set(c)];
+    const all = [...a, ...b, ...c];
     const cases = [
-      [union([set(0), set(1), set(2)]), ascending([...a, ...b, ...c])],
-      [intersect([set(0), set(1)]), a.filter((row) => inB.has(row))],
-      [intersect([union([set(1), set(2)]), set(0), set(0)]), a.filter((row) => inB.has(row) || inC.has(row))],
-      [minus(set(0), set(1)), a.filter((row) => !inB.has(row))],
-      [minusDeleted(set(0), writer, deletions), a.filter((row) => !inC.has(row))],
-      [intersect([rowsBelow(end), set(0)]), within(a, 0, end)],
+      [of('union', 0, 1, 2), ascending(all)],
+      [of('intersect', 0, 1), a.filter((row) => inB.has(row))],
+      [of('intersect', 0, of('union', 1, of('intersect', 2, 0))), a.filter((row) => inB.has(row) || inC.has(row))],
+      [of('minus', 0, 1, 2), a.filter((row) => !inB.has(row) && !inC.has(row))],
+      [of('intersect', { kind: 'below', end }, 0), within(a, 0, end)],
     ];
-    for (const [actual, expected] of cases) {
-      expect(await members(actual)).toBe(expected.join());
-      expect(await countRows(actual)).toBe(expected.length);
+    for (const [actual, expected] of cases) expect(members(actual, all)).toBe(expected.join());
+
+    let shared = 0;
+    for (const start of windowsNear(all)) {
+      window.load(sets[1], start);
+      shared += window.countAmong(sets[0].slices);
     }
+    expect(shared).toBe(a.filter((row) => inB.has(row)).length);
+    expect(entryCounter(arena)(sets[0].slices)).toBe(a.length);
   });
   await fc.assert(property, { seed: 4, numRuns: 40 });
 });
 
-test('any range of rows reads as bits, from the deletion bitmap and from a set', async () => {
+test('any range of rows of the deletion bitmap reads as bits', async () => {
   const property = fc.asyncProperty(
     rowIds,
     rowIds,
@@ -131,11 +161,9 @@ test('any range of rows reads as bits, from the deletion bitmap and from a set',
       const all = ascending([...a, ...b]);
       const start = Math.max(0, (all[pick % all.length] ?? 0) - back);
       const expected = within(all, start, count);
-      const reader = new RowIdReader(searchKeys(writer, root, [{}]));
-      for (const bits of [await readDeleted(writer, root, start, count), await reader.bits(start, count)]) {
-        expect(positionsOf(bits).join()).toBe(expected.join());
-        expect(bits === undefined).toBe(expected.length === 0);
-      }
+      const bits = await readDeleted(writer, root, start, count);
+      expect(positionsOf(bits).join()).toBe(expected.join());
+      expect(bits === undefined).toBe(expected.length === 0);
     },
   );
   await fc.assert(property, { seed: 5, numRuns: 80 });
@@ -145,8 +173,22 @@ test('rows deleted one at a time join an entry instead of making their own', asy
   const writer = await begin();
   let root = 0;
   for (let step = 0; step < 500; step++) ({ root } = await markDeleted(writer, root, [1000 + ((step * 37) % 500)]));
-  expect(await countRows(searchKeys(writer, root, [{}]))).toBe(500);
+  expect(entryCounter(arena)((await searchKeys(writer, root, [{}])).slices)).toBe(500);
   expect((await writer.read([root]))[0].length).toBeLessThan(120);
+});
+
+test('a search gives up when its time or its page reads run out', async () => {
+  const writer = await begin();
+  const rows = Array.from({ length: 50_000 }, (_, index) => 1000 * index);
+  const { root } = await splice(writer, 0, postingsOf([rows, [7]]));
+  const find = (key, ...allowance) => {
+    const uncached = { cache: new PageCache(2 ** 24), read: (ids) => writer.read(ids) };
+    return findEntries(uncached, root, keysIn(key, key + 1), new Allowance(...allowance));
+  };
+  expect(await find(0, 1e6, 100)).toBeDefined();
+  expect(await find(0, 1e4, 100)).toBeUndefined();
+  expect(await find(0, 1e6, 3)).toBeUndefined();
+  expect(await find(1, 1e4, 3)).toHaveLength(1);
 });
 
 test('keys sort as bytes', () => {

@@ -9,16 +9,6 @@ export function lowestBit(word: number): number {
   return 31 - Math.clz32(word & -word);
 }
 
-export function countBits(words: Int32Array): number {
-  let count = 0;
-  for (let index = 0; index < words.length; index++) {
-    const pairs = words[index] - ((words[index] >>> 1) & 0x55555555);
-    const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-    count += Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-  }
-  return count;
-}
-
 /** The bits of the rows from `start` up to `start + count`, gathered from segments that may reach beyond them. */
 export class BitRange {
   private bits?: Uint8Array;

@@ -16,12 +16,12 @@ import { readRowId, rowIdSize, writeRowId } from './row-id.ts';
 
 /** An entry is closed once it has this many bytes. Adding one row to it decodes and encodes them all. */
 const entrySize = 1024;
-const headerSize = 2;
-const maxSegment = 16;
-const maxShortGap = 12;
+export const headerSize = 2;
+export const maxSegment = 16;
+export const maxShortGap = 12;
 const maxGap = 2 ** 24 - 1;
 /** Keeps a row's distance from the start of its entry within 31 bits. */
-const maxSpan = 2 ** 30;
+export const maxSpan = 2 ** 30;
 /** The most row ids in an entry, which may end a few bytes past its size. */
 const maxEntryRows = 8 * (entrySize + 8);
 

@@ -1,7 +1,7 @@
 export type { IndexedTable } from './generator.ts';
 export { checkIndex } from './integrity.ts';
-export type { KeyColumn } from './key.ts';
-export type { KeyCondition, Limit } from './key-range.ts';
-export { RowIdReader } from './row-reader.ts';
-export { countRows, intersect, minus, minusDeleted, type RowSet, rowsBelow, union } from './row-set.ts';
-export { findHolders, type Indexed, indexRows, searchIndex, type TableIndex } from './table-index.ts';
+export { isDecodable, type KeyColumn } from './key.ts';
+export { type KeyCondition, keyRanges, type Limit } from './key-range.ts';
+export { blockRows, entryCounter, type RowSet, RowWindow, windowSizeFor } from './row-set.ts';
+export { Allowance, findEntries, groupEntries, SEARCH_COST } from './search.ts';
+export { type Indexed, indexRows, type TableBitmaps, type TableIndex } from './table-index.ts';

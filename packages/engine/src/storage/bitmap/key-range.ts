@@ -37,7 +37,7 @@ function keyRange(columns: readonly KeyColumn[], { equal, range }: KeyCondition)
 }
 
 /** The least key after all that start with `prefix`. There is one, since no key starts with FF. */
-function successor(prefix: Uint8Array): Uint8Array {
+export function successor(prefix: Uint8Array): Uint8Array {
   const next = prefix.slice(0, prefix.findLastIndex((byte) => byte !== 0xff) + 1);
   next[next.length - 1]++;
   return next;

@@ -9,7 +9,7 @@
  *     interval   two integers: whole days, a month being 30, and the microseconds left over
  */
 import type { Heap } from '../../memory/heap.ts';
-import { toInteger, typeBounds } from '../../types/bounds.ts';
+import { fromInteger, toInteger, typeBounds } from '../../types/bounds.ts';
 import type { SqlType } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import { readValue, toBytes } from '../../vector/values.ts';
@@ -26,6 +26,7 @@ const nullTag = 0xf0;
 const valueTag = 0x01;
 const microsPerDay = 86_400_000_000n;
 
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const scratch = new DataView(new ArrayBuffer(16));
 const scratchBytes = new Uint8Array(scratch.buffer);
 
@@ -38,6 +39,35 @@ export function encodeKey(columns: readonly KeyColumn[], values: readonly Value[
     if (columns[index].descending) invert(output, start);
   }
   return output.bytes.slice(0, output.length);
+}
+
+/** A float or an interval shares its key with others that are equal but print differently, such as −0 and 0. */
+export function isDecodable(type: SqlType): boolean {
+  return typeBounds(type) !== undefined || type.kind === 'varchar';
+}
+
+/** Reads the first columns of a key, whose types must be decodable, and tells how many bytes they take. */
+export function decodeKey(columns: readonly KeyColumn[], key: Uint8Array): { values: Value[]; length: number } {
+  let length = 0;
+  const values = columns.map(({ type, descending }) => {
+    const next = (): number => key[length++] ^ (descending ? 0xff : 0);
+    const tag = next();
+    if (tag === nullTag) return null;
+    return type.kind === 'varchar' ? readText(next) : fromInteger(readInteger(tag, next), type);
+  });
+  return { values, length };
+}
+
+function readInteger(tag: number, next: () => number): bigint {
+  let integer = tag < 0x80 ? -1n : 0n;
+  for (let left = tag < 0x80 ? 0x7f - tag : tag - 0x80; left > 0; left--) integer = (integer << 8n) | BigInt(next());
+  return integer;
+}
+
+function readText(next: () => number): string {
+  const bytes: number[] = [];
+  for (let byte = next(); byte !== 0 || next() !== 0; byte = next()) bytes.push(byte);
+  return decoder.decode(Uint8Array.from(bytes));
 }
 
 /** Adds the key of one row of vectors as an entry, whose value is one byte if the key holds a NULL. */

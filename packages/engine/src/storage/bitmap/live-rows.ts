@@ -3,7 +3,8 @@ import { noPage, type PageId, type PageReader } from '../pages/page.ts';
 import { hasBit } from './bits.ts';
 import { readDeleted } from './deletion.ts';
 import { EntryRows } from './entry.ts';
-import { windowSize, windowStart } from './row-set.ts';
+
+const windowSize = 65_536;
 
 /** Scratch space, used only between two awaits. */
 const decoded = new EntryRows();
@@ -30,7 +31,7 @@ export class LiveRows {
     if (this.deletions === noPage) return undefined;
 
     for (let next = 0; next < count; ) {
-      const start = windowStart(rows[next]);
+      const start = rows[next] - (rows[next] % windowSize);
       const deleted = this.windows.get(start);
       if (!deleted) return this.load(start).then(() => this.examine(entries, index));
       for (; next < count && rows[next] < start + windowSize; next++) {

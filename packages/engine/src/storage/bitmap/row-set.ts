@@ -1,136 +1,158 @@
-/** Sets of row ids, read a window at a time, so that combining them takes bounded memory. */
-import type { PageId, PageReader } from '../pages/page.ts';
-import { countBits } from './bits.ts';
-import { readDeleted } from './deletion.ts';
+/** Sets of row ids, which are computed a window at a time so that combining them takes bounded memory. */
+import type { Arena } from '../../memory/arena.ts';
+import type { Slice } from '../btree/btree.ts';
+import {
+  addSegments,
+  blockBytes,
+  combiners,
+  countBlocks,
+  countMembers,
+  countShared,
+  findBlock,
+  listBlocks,
+} from './routines.ts';
 
-export const windowSize = 65_536;
-export const windowWords = windowSize / 32;
+export type RowSet =
+  /** The rows of bitmap entries. */
+  | { readonly kind: 'entries'; readonly slices: readonly Slice[] }
+  /** The rows from 0 up to `end`. Subtracting from it negates a set. */
+  | { readonly kind: 'below'; readonly end: number }
+  /** Of one set or more, from left to right. */
+  | { readonly kind: keyof typeof combiners; readonly sets: readonly RowSet[] };
 
-/** The members among `windowSize` rows: bit `i % 32` of word `i / 32` is row `start + i`. It must not be changed. */
-export interface RowWindow {
-  /** A multiple of `windowSize`. */
-  readonly start: number;
-  readonly words: Int32Array;
+/** Windows start and end at multiples of this. */
+export const blockRows = 8 * blockBytes;
+const largestWindow = 2 ** 24;
+const spareBytes = 16;
+
+/** How many rows a window over a table should have. It takes 2 MiB at most, and less where memory is short. */
+export function windowSizeFor({ heap }: Arena, rowCount: number): number {
+  return Math.ceil(Math.min(Math.max(1, rowCount), largestWindow, heap.limit / 4) / blockRows) * blockRows;
 }
 
-export interface RowSet {
-  /**
-   * The first window that has a member and starts at or after `from`, a multiple of `windowSize`.
-   * Calls do not overlap, and are cheapest when `from` ascends.
-   */
-  next(from: number): Promise<RowWindow | undefined>;
-}
+/** Copies entries into the linear memory, as the first arguments of a routine. */
+class Staging {
+  private address = 0;
+  private capacity = 0;
 
-export function windowStart(rowId: number): number {
-  return Math.floor(rowId / windowSize) * windowSize;
-}
+  constructor(private readonly arena: Arena) {}
 
-/** The rows from 0 up to `end`. Subtracting from it negates a set. */
-export function rowsBelow(end: number): RowSet {
-  return {
-    async next(start) {
-      if (start >= end) return undefined;
-      const count = Math.min(windowSize, end - start);
-      const words = new Int32Array(windowWords).fill(-1, 0, count >>> 5);
-      if (count % 32 !== 0) words[count >>> 5] = ~(-1 << (count % 32));
-      return { start, words };
-    },
-  };
-}
-
-export function union(sets: readonly RowSet[]): RowSet {
-  const inputs = sets.map(remembering);
-  return {
-    async next(from) {
-      const heads = (await Promise.all(inputs.map((input) => input.next(from)))).filter((head) => head !== undefined);
-      if (heads.length === 0) return undefined;
-      const start = heads.reduce((least, head) => Math.min(least, head.start), Infinity);
-      const words = new Int32Array(windowWords);
-      for (const head of heads) {
-        if (head.start === start) for (let index = 0; index < windowWords; index++) words[index] |= head.words[index];
-      }
-      return { start, words };
-    },
-  };
-}
-
-/** Each input skips to where the others have members. There must be at least one. */
-export function intersect(sets: readonly RowSet[]): RowSet {
-  return sets.map(remembering).reduce((left, right) => ({
-    async next(from) {
-      for (let window = await left.next(from); window; ) {
-        const other = await right.next(window.start);
-        if (!other) break;
-        const words = other.start === window.start ? mask(window.words, other.words, 0) : undefined;
-        if (words) return { start: window.start, words };
-        window = await left.next(Math.max(other.start, window.start + windowSize));
-      }
-      return undefined;
-    },
-  }));
-}
-
-export function minus(set: RowSet, subtracted: RowSet): RowSet {
-  const input = remembering(subtracted);
-  return without(set, async (start) => {
-    const window = await input.next(start);
-    return window?.start === start ? window.words : undefined;
-  });
-}
-
-/** Subtracts a deletion bitmap, reading only its parts that the set has members in. */
-export function minusDeleted(set: RowSet, pages: PageReader, deletion: PageId): RowSet {
-  return without(set, async (start) => {
-    const bits = await readDeleted(pages, deletion, start, windowSize);
-    return bits && new Int32Array(bits.buffer);
-  });
-}
-
-export async function countRows(set: RowSet): Promise<number> {
-  let count = 0;
-  for await (const { words } of windowsOf(set)) count += countBits(words);
-  return count;
-}
-
-export async function* windowsOf(set: RowSet): AsyncGenerator<RowWindow> {
-  for (let window = await set.next(0); window; window = await set.next(window.start + windowSize)) yield window;
-}
-
-/** Answers from the last window found while that is still the next, so that a sparse input is not searched again. */
-export function remembering(set: RowSet): RowSet {
-  let searchedFrom = Infinity;
-  let found: RowWindow | undefined;
-  return {
-    async next(from) {
-      if (from < searchedFrom || (found && from > found.start)) {
-        found = await set.next(from);
-        searchedFrom = from;
-      }
-      return found;
-    },
-  };
-}
-
-function without(set: RowSet, subtractedAt: (start: number) => Promise<Int32Array | undefined>): RowSet {
-  return {
-    async next(from) {
-      for (let window = await set.next(from); window; window = await set.next(window.start + windowSize)) {
-        const subtracted = await subtractedAt(window.start);
-        const words = subtracted ? mask(window.words, subtracted, -1) : window.words;
-        if (words) return { start: window.start, words };
-      }
-      return undefined;
-    },
-  };
-}
-
-/** `left & (right ^ flip)`, or `undefined` if that is empty. */
-function mask(left: Int32Array, right: Int32Array, flip: 0 | -1): Int32Array | undefined {
-  const words = new Int32Array(windowWords);
-  let any = 0;
-  for (let index = 0; index < windowWords; index++) {
-    words[index] = left[index] & (right[index] ^ flip);
-    any |= words[index];
+  copy({ entries, start, end }: Slice): [base: number, offsets: number, count: number] {
+    const offsets = entries.offsets.subarray(2 * start, 2 * end + 1);
+    const bytes = entries.bytes.subarray(entries.keyStart(start), entries.keyStart(end));
+    const size = offsets.byteLength + bytes.length;
+    if (size > this.capacity) {
+      if (this.address) this.arena.free(this.address);
+      this.capacity = 2 * size;
+      this.address = this.arena.allocate(this.capacity);
+    }
+    const { heap } = this.arena;
+    heap.words.set(offsets, this.address / 4);
+    heap.bytes.set(bytes, this.address + offsets.byteLength);
+    return [this.address + offsets.byteLength - offsets[0], this.address, end - start];
   }
-  return any === 0 ? undefined : words;
+}
+
+/** Gives the function that counts the rows of entries, deleted ones included. */
+export function entryCounter(arena: Arena): (slices: readonly Slice[]) => number {
+  const staging = new Staging(arena);
+  const count = arena.runtime.load(countMembers);
+  return (slices) => slices.reduce((sum, slice) => sum + count(...staging.copy(slice)), 0);
+}
+
+/** The members of a set among `size` rows, as one bit for each row in the linear memory. */
+export class RowWindow {
+  start = 0;
+  private readonly bits: number;
+  private readonly byteCount: number;
+  /** Holds the operand of a union, intersect or minus. */
+  private operand?: RowWindow;
+
+  constructor(
+    private readonly arena: Arena,
+    readonly size: number,
+    private readonly staging = new Staging(arena),
+  ) {
+    this.byteCount = size / 8;
+    this.bits = arena.allocate(blockBytes + this.byteCount) + blockBytes;
+  }
+
+  get end(): number {
+    return this.start + this.size;
+  }
+
+  /** Moves the window to `start`, and fills it. */
+  load(set: RowSet, start: number): void {
+    this.start = start;
+    if ('sets' in set) {
+      this.load(set.sets[0], start);
+      for (const other of set.sets.slice(1)) this.combine(set.kind, other);
+    } else {
+      this.arena.heap.bytes.fill(0, this.bits, this.bits + this.byteCount);
+      if (set.kind === 'entries') this.visit(addSegments, set.slices);
+      else this.fillBelow(set.end);
+    }
+    // Segments at the edges reach into the spare bytes, whose rows `countAmong` must not see.
+    const { bytes } = this.arena.heap;
+    for (const edge of [this.bits - spareBytes, this.bits + this.byteCount]) bytes.fill(0, edge, edge + spareBytes);
+  }
+
+  count(): number {
+    return this.arena.runtime.load(countBlocks)(this.bits, this.bits + this.byteCount);
+  }
+
+  /** How many rows of these entries are members. */
+  countAmong(slices: readonly Slice[]): number {
+    return this.visit(countShared, slices);
+  }
+
+  /** Skips forward over blocks without members. The result is at least `rowId`, and `end` if no block is left. */
+  skipFrom(rowId: number): number {
+    const found = this.arena.runtime.load(findBlock)(this.blockOf(rowId), this.bits + this.byteCount) >>> 0;
+    return Math.max(rowId, this.start + 8 * (found - this.bits));
+  }
+
+  /**
+   * Lists the members from `from` up to `to`, as i32 distances from `base`, somewhere in the block at `output`.
+   * That needs room for `to - from + 2 * blockRows` of them.
+   */
+  list(from: number, to: number, base: number, output: number): { address: number; count: number } {
+    const [first, last] = [this.blockOf(from), this.blockOf(to + blockRows - 1)];
+    const firstDistance = this.start + 8 * (first - this.bits) - base;
+    let end = this.arena.runtime.load(listBlocks)(first, last, firstDistance, output) >>> 0;
+    let address = output;
+    const { view } = this.arena.heap;
+    while (address < end && view.getInt32(address, true) < from - base) address += 4;
+    while (address < end && view.getInt32(end - 4, true) >= to - base) end -= 4;
+    return { address, count: (end - address) / 4 };
+  }
+
+  private blockOf(rowId: number): number {
+    return this.bits + Math.floor((rowId - this.start) / blockRows) * blockBytes;
+  }
+
+  private combine(operation: keyof typeof combiners, set: RowSet): void {
+    if (operation === 'union' && set.kind === 'entries') {
+      this.visit(addSegments, set.slices);
+      return;
+    }
+    this.operand ??= new RowWindow(this.arena, this.size, this.staging);
+    this.operand.load(set, this.start);
+    this.arena.runtime.load(combiners[operation])(this.bits, this.operand.bits, this.byteCount);
+  }
+
+  private visit(routine: typeof addSegments, slices: readonly Slice[]): number {
+    const run = this.arena.runtime.load(routine);
+    return slices.reduce(
+      (sum, slice) => sum + run(...this.staging.copy(slice), this.bits, this.byteCount, this.start),
+      0,
+    );
+  }
+
+  private fillBelow(end: number): void {
+    const count = Math.max(0, Math.min(this.size, end - this.start));
+    const { bytes } = this.arena.heap;
+    bytes.fill(0xff, this.bits, this.bits + (count >>> 3));
+    bytes[this.bits + (count >>> 3)] = (1 << (count & 7)) - 1;
+  }
 }

@@ -1,92 +1,102 @@
-import { type KeyRange, scanRanges } from '../btree/btree.ts';
+/** Finds the entries of keys, and gives up as soon as using them would cost more than the caller will pay. */
+
+import type { Value } from '../../types/value.ts';
+import { type KeyRange, type Slice, scanRanges } from '../btree/btree.ts';
+import { compareKeys } from '../btree/entries.ts';
 import type { PageId, PageReader } from '../pages/page.ts';
-import { decodeEntry, entryStart, type SegmentSink } from './entry.ts';
-import { type RowSet, type RowWindow, windowSize, windowWords } from './row-set.ts';
+import { decodeKey, type KeyColumn } from './key.ts';
+import { successor } from './key-range.ts';
 
-/** One pass over the key ranges gathers this many windows, which take 2 MiB at most. */
-const spanWindows = 256;
-const spanSize = spanWindows * windowSize;
-const windowBytes = windowSize / 8;
+/** What a search costs when its pages are cached, in nanoseconds. */
+export const SEARCH_COST = {
+  /** Making a key range and finding its start. */
+  range: 1500,
+  entry: 5,
+  /** One byte of an entry's value. A row takes three where rows are far apart. */
+  byte: 1,
+  /** One row of a window, for each set that is computed in it. */
+  windowRow: 0.01,
+  /** Decoding a key and counting its rows. */
+  group: 3000,
+};
 
-/**
- * The rows, deleted ones included, whose keys are in any of the ranges. Ranges that ascend are the fastest.
- * Merging a cursor per key would take memory for each key, so the keys are instead read once per span of row ids.
- */
-export function searchKeys(pages: PageReader, root: PageId, ranges: readonly KeyRange[]): RowSet {
-  let span: Span | undefined;
-  return {
-    async next(from) {
-      for (let rowId = from; rowId < Infinity; rowId = span.nextRowId) {
-        if (!span?.covers(rowId)) span = await gather(pages, root, ranges, rowId);
-        const window = span.windowFrom(rowId);
-        if (window) return window;
+/** What a search may still spend: time on cached pages, and reads of the others. */
+export class Allowance {
+  constructor(
+    private nanoseconds: number,
+    private pageReads: number,
+  ) {}
+
+  covers(nanoseconds: number): boolean {
+    return nanoseconds <= this.nanoseconds && this.pageReads >= 0;
+  }
+
+  /** Says whether the allowance covered it. */
+  spend(nanoseconds: number): boolean {
+    this.nanoseconds -= nanoseconds;
+    return this.covers(0);
+  }
+
+  metering(pages: PageReader): PageReader {
+    return {
+      cache: pages.cache,
+      read: (ids) => {
+        this.pageReads -= ids.length;
+        return pages.read(ids);
+      },
+    };
+  }
+}
+
+/** The keys of neighbouring entries are about equally long, so the first stands for all. */
+function costOf({ entries, start, end }: Slice): number {
+  const keyBytes = (end - start) * (entries.valueStart(start) - entries.keyStart(start));
+  const valueBytes = Math.max(0, entries.keyStart(end) - entries.keyStart(start) - keyBytes);
+  return (end - start) * SEARCH_COST.entry + valueBytes * SEARCH_COST.byte;
+}
+
+/** The entries in any of the ranges, or undefined if the allowance runs out. Ranges that ascend are the fastest. */
+export async function findEntries(
+  pages: PageReader,
+  root: PageId,
+  ranges: readonly KeyRange[],
+  allowance: Allowance,
+): Promise<Slice[] | undefined> {
+  if (!allowance.spend(ranges.length * SEARCH_COST.range)) return undefined;
+  const slices: Slice[] = [];
+  for await (const slice of scanRanges(allowance.metering(pages), root, ranges)) {
+    if (!allowance.spend(costOf(slice))) return undefined;
+    slices.push(slice);
+  }
+  return slices;
+}
+
+export interface KeyGroup {
+  readonly values: readonly Value[];
+  readonly slices: Slice[];
+}
+
+/** Groups ascending entries by the first columns of their keys, unless the allowance runs out. */
+export function groupEntries(
+  slices: readonly Slice[],
+  columns: readonly KeyColumn[],
+  allowance: Allowance,
+): KeyGroup[] | undefined {
+  const groups: KeyGroup[] = [];
+  let limit: Uint8Array | undefined;
+  for (const { entries, start, end } of slices) {
+    for (let next = start; next < end; ) {
+      const key = entries.key(next);
+      if (!limit || compareKeys(key, limit) >= 0) {
+        if (!allowance.spend(SEARCH_COST.group)) return undefined;
+        const { values, length } = decodeKey(columns, key);
+        limit = successor(key.subarray(0, length));
+        groups.push({ values, slices: [] });
       }
-      return undefined;
-    },
-  };
-}
-
-async function gather(pages: PageReader, root: PageId, ranges: readonly KeyRange[], rowId: number): Promise<Span> {
-  const span = new Span(Math.floor(rowId / spanSize) * spanSize);
-  for await (const { entries, start, end } of scanRanges(pages, root, ranges)) {
-    for (let index = start; index < end; index++) {
-      const first = entryStart(entries, index);
-      if (first < span.end) decodeEntry(entries, index, span);
-      else span.noteBeyond(first);
+      const groupEnd = Math.min(end, entries.lowerBound(limit));
+      groups[groups.length - 1].slices.push({ entries, start: next, end: groupEnd });
+      next = groupEnd;
     }
   }
-  return span;
-}
-
-/** The windows of `spanSize` rows, each made when its first member arrives. */
-class Span implements SegmentSink {
-  readonly end: number;
-  /** No member lies from `end` up to this. */
-  nextRowId = Infinity;
-  private readonly windows = new Array<Uint8Array | undefined>(spanWindows).fill(undefined);
-
-  constructor(private readonly start: number) {
-    this.end = start + spanSize;
-  }
-
-  covers(rowId: number): boolean {
-    return rowId >= this.start && rowId < this.end;
-  }
-
-  noteBeyond(rowId: number): void {
-    if (rowId < this.nextRowId) this.nextRowId = Math.max(rowId, this.end);
-  }
-
-  addRow(rowId: number): void {
-    if (rowId < this.start) return;
-    const offset = (rowId - this.start) | 0;
-    this.windowAt(offset >>> 3)[(offset >>> 3) % windowBytes] |= 1 << (offset & 7);
-  }
-
-  addSegment(firstRowId: number, bytes: Uint8Array, from: number, to: number): void {
-    const endRowId = firstRowId + 8 * (to - from);
-    if (endRowId > this.end) this.noteBeyond(firstRowId);
-    if (endRowId <= this.start || firstRowId >= this.end) return;
-    // Source byte `at` is byte `at + delta` of the span.
-    const delta = ((firstRowId - this.start) >> 3) - from;
-    const end = Math.min(to, spanSize / 8 - delta);
-    for (let at = Math.max(from, -delta); at < end; ) {
-      const window = this.windowAt(at + delta);
-      for (let target = (at + delta) % windowBytes; at < end && target < windowBytes; ) window[target++] |= bytes[at++];
-    }
-  }
-
-  windowFrom(rowId: number): RowWindow | undefined {
-    for (let index = Math.floor((rowId - this.start) / windowSize); index < spanWindows; index++) {
-      const bytes = this.windows[index];
-      if (bytes) return { start: this.start + index * windowSize, words: new Int32Array(bytes.buffer, 0, windowWords) };
-    }
-    return undefined;
-  }
-
-  private windowAt(byte: number): Uint8Array {
-    const index = (byte / windowBytes) | 0;
-    this.windows[index] ??= new Uint8Array(windowBytes);
-    return this.windows[index];
-  }
+  return groups;
 }

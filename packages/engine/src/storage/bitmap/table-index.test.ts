@@ -10,8 +10,17 @@ import { compareKeys } from '../btree/entries.ts';
 import { deleteRows, emptyTable, TableStorage, tablePages } from '../cluster/index.ts';
 import { checkPages } from '../pages/audit.ts';
 import { openMemoryStore } from '../pages/open.ts';
-import { checkIndex, countRows, findHolders, indexRows, minusDeleted, RowIdReader, searchIndex } from './index.ts';
-import { encodeKey } from './key.ts';
+import {
+  Allowance,
+  checkIndex,
+  findEntries,
+  indexRows,
+  isDecodable,
+  keyRanges,
+  RowWindow,
+  windowSizeFor,
+} from './index.ts';
+import { decodeKey, encodeKey } from './key.ts';
 
 const runtime = new Runtime(2 ** 28);
 const day = 86_400_000_000n;
@@ -105,13 +114,23 @@ class Fixture {
     this.state = await deleteRows(this.pages, this.state, rowIds);
   }
 
-  search(conditions) {
-    return minusDeleted(searchIndex(this.pages, this.index, conditions), this.pages, this.state.deletions);
-  }
-
   async find(conditions) {
-    const found = new Uint32Array(this.state.rowCount);
-    return [...found.subarray(0, await new RowIdReader(this.search(conditions)).positions(0, found.length, found))];
+    const entriesOf = async (root, ranges) => ({
+      kind: 'entries',
+      slices: await findEntries(this.pages, root, ranges, new Allowance(Infinity, Infinity)),
+    });
+    const { index, state } = this;
+    const sets = [
+      await entriesOf(index.root, keyRanges(index.columns, conditions)),
+      await entriesOf(state.deletions, [{}]),
+    ];
+    const arena = new Arena(runtime);
+    const window = new RowWindow(arena, windowSizeFor(arena, state.rowCount));
+    window.load({ kind: 'minus', sets }, 0);
+    const { address, count } = window.list(0, state.rowCount, 0, arena.allocate(12 * window.size));
+    const rows = [...arena.heap.words.subarray(address / 4, address / 4 + count)];
+    arena.release();
+    return rows;
   }
 
   check() {
@@ -131,6 +150,16 @@ test('keys order as their values do', () => {
     expect(Math.sign(compareKeys(encodeKey(columns, a), encodeKey(columns, b)))).toBe(orders.find(Boolean) ?? 0);
   });
   fc.assert(property, { seed: 7, numRuns: 3000 });
+});
+
+test('a key gives back its values', () => {
+  const decodable = anyColumns.map((columns) => columns.filter(({ type }) => isDecodable(type)));
+  const rows = decodable.chain((columns) => fc.tuple(fc.constant(columns), rowOf(columns)));
+  const property = fc.property(rows, ([columns, values]) => {
+    const key = encodeKey(columns, values);
+    expect(decodeKey(columns, key)).toEqual({ values, length: key.length });
+  });
+  fc.assert(property, { seed: 9, numRuns: 1000 });
 });
 
 test('inserts, deletes, uniqueness and lookups agree with a list of rows', async () => {
@@ -155,13 +184,6 @@ test('inserts, deletes, uniqueness and lookups agree with a list of rows', async
         if (!holder) live.set(first + at, row);
         return holder ? holder[0] : -1;
       });
-      if (unique) {
-        const context = { heap: runtime.heap, deletions: table.state.deletions };
-        const found = await table.withBatch(rows, (batch) =>
-          findHolders(table.pages, context, table.index, batch, first),
-        );
-        expect([...found]).toEqual(holders);
-      }
       expect(await table.insert(rows)).toEqual(holders.flatMap((holder, at) => (holder < 0 ? [] : first + at)));
       const doomed = [...live.keys()].filter((rowId) => rowId % 4 < thinning);
       for (const rowId of doomed) live.delete(rowId);
@@ -193,7 +215,7 @@ test('an index spans row groups, on dictionary codes and on scattered numbers', 
   await coded.insert(rows.slice(70_001));
   const expected = rows.filter(([city, number]) => city === null && number > 0).length;
   const positive = { lower: { value: 0, inclusive: false } };
-  expect(await countRows(coded.search([{ equal: [null], range: positive }]))).toBe(expected);
+  expect(await coded.find([{ equal: [null], range: positive }])).toHaveLength(expected);
   expect(await coded.check()).toEqual([]);
 
   const scattered = await fixture(ascendingColumns(INTEGER), true);

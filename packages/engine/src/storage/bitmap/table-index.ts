@@ -1,13 +1,7 @@
 /** Bitmap indexes on the columns of a table. An index also lists deleted rows, which its readers subtract. */
-import type { Heap } from '../../memory/heap.ts';
-import type { Batch } from '../../vector/vector.ts';
 import type { PageId, PageReader, PageWriter } from '../pages/page.ts';
 import { generatePostings, type IndexedTable } from './generator.ts';
 import type { KeyColumn } from './key.ts';
-import { KeyCollector } from './key-collector.ts';
-import { type KeyCondition, keyRanges } from './key-range.ts';
-import type { RowSet } from './row-set.ts';
-import { searchKeys } from './search.ts';
 import { splice } from './splicer.ts';
 import { findConflicts } from './uniqueness.ts';
 
@@ -16,6 +10,15 @@ export interface TableIndex {
   readonly unique: boolean;
   /** Its btree; `noPage` before any row is added. */
   readonly root: PageId;
+}
+
+/** The bitmaps of one table in one snapshot. */
+export interface TableBitmaps {
+  readonly pages: PageReader;
+  readonly indexes: ReadonlyMap<string, TableIndex>;
+  readonly deletions: PageId;
+  /** Deleted rows included. */
+  readonly rowCount: number;
 }
 
 export interface Indexed {
@@ -45,31 +48,4 @@ export async function indexRows(
     ({ root } = await splice(writer, root, postings));
   }
   return { root, rejected: rejected.sort((left, right) => left - right) };
-}
-
-/**
- * Says what would happen to rows if they were appended, the first as `firstRowId`: for each, the id of the row that
- * would keep it out of a unique index, or −1. That may be an earlier row of the batch, which has the key's columns.
- */
-export async function findHolders(
-  pages: PageReader,
-  { heap, deletions }: { readonly heap: Heap; readonly deletions: PageId },
-  index: TableIndex,
-  { count, vectors }: Batch,
-  firstRowId: number,
-): Promise<Float64Array> {
-  const formats = vectors.map(({ format }) => format);
-  const collector = new KeyCollector(heap, index.columns, formats, count);
-  collector.add(vectors, 0, count);
-  const holders = new Float64Array(count).fill(-1);
-  await findConflicts(pages, index.root, deletions, collector.finish(firstRowId), (rowId, holder) => {
-    holders[rowId - firstRowId] = holder;
-    return true;
-  });
-  return holders;
-}
-
-/** The rows, perhaps deleted ones among them, whose keys meet any of the conditions. */
-export function searchIndex(pages: PageReader, index: TableIndex, conditions: readonly KeyCondition[]): RowSet {
-  return searchKeys(pages, index.root, keyRanges(index.columns, conditions));
 }

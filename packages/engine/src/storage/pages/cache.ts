@@ -9,7 +9,7 @@ export class PageCache {
   private old: typeof this.young = new Map();
   private youngSize = 0;
 
-  constructor(private readonly capacity: number) {}
+  constructor(public capacity: number) {}
 
   get(id: PageId): object | undefined {
     const recent = this.young.get(id);

@@ -35,7 +35,7 @@ const usageGroup = 32;
 const maxTimeout = 2 ** 31 - 1;
 
 export class Pager implements PageStore {
-  private readonly cache = new PageCache(cacheCapacity);
+  readonly cache = new PageCache(cacheCapacity);
   private readonly medium: Medium;
   private readonly reclaimer: Reclaimer;
   private readonly lease: IdLease;

@@ -1,4 +1,5 @@
 import type { DatabaseError } from '../../errors.ts';
+import type { PageCache } from './cache.ts';
 import type { PageId, PageReader, PageWriter } from './page.ts';
 
 /** One committed state of the database. */
@@ -71,6 +72,8 @@ export interface Usage {
 }
 
 export interface PageStore {
+  /** Of decoded small pages. Its capacity may be changed. */
+  readonly cache: PageCache;
   /** Pins the newest state, which holds every commit acknowledged in any tab, or a label's (42704 if unknown). */
   snapshot(label?: string): Promise<Snapshot>;
   begin(options?: LockOptions): Promise<Transaction>;

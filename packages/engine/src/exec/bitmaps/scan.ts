@@ -1,0 +1,146 @@
+/** Reads only the rows that indexes find, at their positions in the row groups. */
+import type { Heap } from '../../memory/heap.ts';
+import type { Expression } from '../../plan/expression.ts';
+import type { Scan } from '../../plan/relation.ts';
+import { hasBit } from '../../storage/bitmap/bits.ts';
+import { blockRows, type RowSet, RowWindow } from '../../storage/bitmap/index.ts';
+import { GROUP_ROWS, type RowGroup } from '../../storage/cluster/table-source.ts';
+import { BATCH_ROWS } from '../../vector/vector.ts';
+import { register } from '../kernels/kernel.ts';
+import { pointAt, rowsAt } from '../kernels/layout.ts';
+import { FilterPlan } from '../operators/filter.ts';
+import { openScan } from '../operators/scan.ts';
+import { bindScan, mayMatch } from '../operators/scanned-columns.ts';
+import type { Demand, Query, Stream } from '../stream.ts';
+import { IndexReader } from './search.ts';
+
+/** Beyond this share of a table with more than one row group, filtering with SIMD is faster than listing rows. */
+const DENSE_SHARE = 0.4;
+/** Row groups are requested this many at a time, one such run ahead. */
+const READ_AHEAD = 4;
+
+/** The rows of a group, from `from` up to `to`, that are in the window and may have members. */
+interface Stretch {
+  readonly group: RowGroup;
+  readonly from: number;
+  readonly to: number;
+}
+
+function stretchesOf(window: RowWindow, groups: readonly RowGroup[]): Stretch[] {
+  const stretches: Stretch[] = [];
+  let next = -1;
+  for (const group of groups) {
+    const start = Math.max(window.start, group.firstRow);
+    const to = Math.min(window.end, group.firstRow + group.rowCount);
+    if (start < to && next < start) next = window.skipFrom(start);
+    if (start < to && next < to) stretches.push({ group, from: next, to });
+  }
+  return stretches;
+}
+
+/** Returns how many positions are left. */
+function dropDeleted({ words }: Heap, address: number, count: number, deleted: Uint8Array): number {
+  const first = address / 4;
+  let kept = first;
+  for (let at = first; at < first + count; at++) if (!hasBit(deleted, words[at])) words[kept++] = words[at];
+  return kept - first;
+}
+
+/** Opens a scan with the conditions of the filter above it, through its indexes if they keep their promise. */
+export function openTableScan(
+  query: Query,
+  scan: Scan,
+  demand: Demand,
+  conditions: readonly Expression[] = [],
+): Promise<Stream> {
+  return (scan.indexFilters ? openBitmapScan : openScan)(query, scan, demand, conditions);
+}
+
+async function openBitmapScan(
+  query: Query,
+  scan: Scan,
+  demand: Demand,
+  conditions: readonly Expression[],
+): Promise<Stream> {
+  const reader = new IndexReader(query, scan, demand.filters);
+  const found = await reader.find();
+  if (found.length === 0) return openScan(query, scan, demand, conditions);
+  const { rowCount } = reader.bitmaps;
+  const set: RowSet = { kind: 'intersect', sets: found.map(({ rows }) => rows) };
+  const arena = query.arena.child();
+  const window = new RowWindow(arena, reader.windowSize);
+  window.load(set, 0);
+  const members = window.count();
+  if (rowCount > GROUP_ROWS && members > DENSE_SHARE * window.size) {
+    arena.release();
+    return openScan(query, scan, demand, conditions);
+  }
+
+  const answered = new Set(found.flatMap(({ answers }) => answers));
+  const joins = found.flatMap((result) => result.joins);
+  const stream = await readMembers(
+    query,
+    scan,
+    { ...demand, filters: demand.filters.filter((filter) => !joins.includes(filter)) },
+    conditions.filter((condition) => !answered.has(condition)),
+    { set, window, maxRows: members + Math.max(0, rowCount - window.size) },
+  );
+  return { ...stream, matched: joins.map(({ keys }) => keys) };
+}
+
+/** `window` holds the first members of `set` already. */
+async function readMembers(
+  query: Query,
+  scan: Scan,
+  demand: Demand,
+  conditions: readonly Expression[],
+  { set, window, maxRows }: { set: RowSet; window: RowWindow; maxRows: number },
+): Promise<Stream> {
+  const { arena, scheduler } = query;
+  const { heap } = arena;
+  const { table, columns, layout: stored, firstRow } = await bindScan(query, scan, conditions, demand);
+  const positions = register();
+  const rows = { workspace: query, layout: rowsAt(stored, positions).layout, maxRows };
+  const plan = new FilterPlan(rows, conditions, demand.filters);
+  const { layout, run: filter } = plan.compile();
+  const groups = table.groups.filter((group) => plan.required.every((ranges) => mayMatch(group, columns, ranges)));
+  const last = groups.at(-1);
+  const end = last ? last.firstRow + last.rowCount : 0;
+  const list = arena.allocate(4 * (Math.min(GROUP_ROWS, maxRows) + 2 * blockRows));
+
+  async function* batches(): AsyncGenerator<number> {
+    for (let start = 0; start < end; start += window.size) {
+      if (start > 0) window.load(set, start);
+      const stretches = stretchesOf(window, groups);
+      for (const [index, { group, from, to }] of stretches.entries()) {
+        if (index % READ_AHEAD === 0) {
+          const ahead = stretches.slice(index && index + READ_AHEAD, index + 2 * READ_AHEAD).map(({ group }) => group);
+          for (const { source } of columns) source.prefetch(ahead);
+        }
+        const { address, count: listed } = window.list(from, to, group.firstRow, list);
+        const deleted = table.hasDeletions ? await table.deleted(group) : undefined;
+        const count = deleted ? dropDeleted(heap, address, listed, deleted) : listed;
+        if (count === 0) continue;
+        let pinned = 0;
+        try {
+          for (const { source, field } of columns) {
+            const vector = source.pin(group);
+            pointAt(field, vector instanceof Promise ? await vector : vector);
+            pinned++;
+          }
+          heap.view.setBigInt64(firstRow.value, BigInt(group.firstRow), true);
+          for (let done = 0; done < count; done += BATCH_ROWS) {
+            positions.value = address + 4 * done;
+            const kept = filter(Math.min(BATCH_ROWS, count - done));
+            if (kept > 0) yield kept;
+            const pause = scheduler.due();
+            if (pause) await pause;
+          }
+        } finally {
+          for (const { source } of columns.slice(0, pinned)) source.unpin(group);
+        }
+      }
+    }
+  }
+  return { layout, maxRows, batches: batches() };
+}
