@@ -1,9 +1,3 @@
-import { defineConfig } from 'vite';
+import { siteConfig } from '../shared/site.ts';
 
-export default defineConfig({
-  // Relative URLs let any host serve the files from any sub-path.
-  base: './',
-  worker: { format: 'es' },
-  build: { outDir: '../dist', emptyOutDir: true, chunkSizeWarningLimit: 1000 },
-  preview: { headers: { 'Content-Security-Policy': "script-src 'self' 'wasm-unsafe-eval'" } },
-});
+export default siteConfig('');

@@ -1,23 +1,23 @@
-import { sql, type Value } from '@caraway/client';
+import { quoteName } from '@caraway/sql';
 
-export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+export function byteSize(bytes: number): string {
+  const units = ['B', 'kB', 'MB', 'GB', 'TB'];
+  let unit = 0;
+  while (bytes >= 999.5 * 1000 ** unit && unit < units.length - 1) unit++;
+  return `${Number((bytes / 1000 ** unit).toPrecision(3))} ${units[unit]}`;
 }
 
-export function duration(milliseconds: number): string {
-  return milliseconds < 1000 ? `${milliseconds.toFixed(1)} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
+export function percent(share: number): string {
+  if (share > 0 && share < 0.001) return '<0.1%';
+  if (share > 0.999 && share < 1) return '>99.9%';
+  return share.toLocaleString('en', { style: 'percent', maximumFractionDigits: 1 });
 }
-
-export function cellText(value: Value): string {
-  if (value === null) return 'NULL';
-  if (!(value instanceof Uint8Array)) return String(value);
-  return Array.from(value, (byte) => `\\x${byte.toString(16).padStart(2, '0').toUpperCase()}`).join('');
-}
-
-export const isNumeric = (type: string) => /^(\w*INT|INTEGER|DECIMAL.*|REAL|FLOAT|DOUBLE)$/.test(type);
 
 /** A query for the first rows of a table. */
 export function previewQuery(schema: string, table: string): string {
-  const name = schema === 'main' ? sql.identifier(table) : sql.identifier(schema, table);
-  return `SELECT *\nFROM ${name.text}\nLIMIT 100;`;
+  const name = (schema === 'main' ? [table] : [schema, table]).map((part) => quoteName(part)).join('.');
+  return `SELECT *\nFROM ${name}\nLIMIT 1000;`;
 }
+
+/** The name of the key that goes with others in a shortcut. */
+export const commandKey = /Mac|iP/.test(navigator.platform) ? '⌘' : 'Ctrl';

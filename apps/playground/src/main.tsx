@@ -1,27 +1,11 @@
-import { open } from '@caraway/client';
-import { createRoot } from 'react-dom/client';
-import { Header } from './header.tsx';
-import { Problem } from './problem.tsx';
-import { Workspace } from './workspace.tsx';
+import '@caraway/app-shared/theme.css';
 import './style.css';
+import { start } from '@caraway/app-shared/start.tsx';
+import { Notices } from './notices.tsx';
+import { Workspace } from './workspace.tsx';
 
-const root = createRoot(document.querySelector('#root') as HTMLElement);
-
-const render = (content: React.ReactNode) =>
-  root.render(
-    <>
-      <Header />
-      {content}
-    </>,
-  );
-
-render(<main className="empty">Opening your database…</main>);
-open('playground').then(
-  (db) => render(<Workspace db={db} />),
-  (error) =>
-    render(
-      <main>
-        <Problem title="The database could not be opened" error={error} />
-      </main>,
-    ),
-);
+start('playground', (db) => (
+  <Notices>
+    <Workspace db={db} />
+  </Notices>
+));

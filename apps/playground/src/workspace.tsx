@@ -1,61 +1,92 @@
+import { DropOverlay, FilePicker } from '@caraway/app-shared/files/file-inputs.tsx';
+import { Icon } from '@caraway/app-shared/icon.tsx';
 import type { Database } from '@caraway/client';
-import { useCallback, useEffect, useRef, useState } from 'react';
-import { Editor, type EditorHandle } from './editor/editor.tsx';
-import { DropOverlay, FilePicker } from './files/file-inputs.tsx';
-import { ImportList } from './files/import-list.tsx';
-import { useImports } from './files/use-imports.ts';
+import { useState } from 'react';
+import { Backup } from './backup.tsx';
 import { previewQuery } from './format.ts';
-import { recall, remember } from './preferences.ts';
-import { Outcome } from './results/outcome.tsx';
-import { useRunner } from './results/use-runner.ts';
-import { SamplePanel } from './sample-panel.tsx';
-import { examples } from './samples.ts';
+import { ImportDialog } from './import/import-dialog.tsx';
+import { QueryPane } from './query/query-pane.tsx';
+import { welcome } from './samples/examples.ts';
+import { SamplePanel } from './samples/sample-panel.tsx';
+import { useSamples } from './samples/use-samples.ts';
+import { useCatalog } from './schema/catalog.ts';
 import { SchemaBrowser } from './schema/schema-browser.tsx';
+import { useSharedQuery } from './tabs/share.tsx';
+import { TabBar } from './tabs/tab-bar.tsx';
+import { type Draft, type Opening, useTabs } from './tabs/use-tabs.ts';
 
-const runShortcut = /Mac|iP/.test(navigator.platform) ? '⌘ Enter' : 'Ctrl Enter';
+/** A phone shows one of these at a time. */
+const screens = ['Query', 'Data'] as const;
 
 export function Workspace({ db }: { db: Database }) {
-  const [initialText] = useState(() => recall('text') ?? examples[0].text);
-  const editor = useRef<EditorHandle>(null);
-  const { state, run, cancel } = useRunner(db);
-  const runEditor = () => editor.current && run(editor.current.text());
-  const show = useCallback(
-    (text: string) => {
-      editor.current?.replace(text);
-      run(text);
-      // On a phone, the list that was tapped is below the editor.
-      window.scrollTo({ top: 0 });
-    },
-    [run],
-  );
-  const imports = useImports(db, (table) => show(previewQuery('main', table)));
+  const tabs = useTabs();
+  const catalog = useCatalog(db);
+  const [screen, setScreen] = useState<(typeof screens)[number]>('Query');
+  const [uploads, setUploads] = useState<readonly { id: string; file: File }[]>([]);
+  const addFiles = (files: File[]) =>
+    setUploads((waiting) => [...waiting, ...files.map((file) => ({ id: crypto.randomUUID(), file }))]);
 
-  useEffect(() => {
-    if (state.kind === 'failed') editor.current?.markError(state.text, state.error);
-  }, [state]);
+  function open(draft: Draft, opening: Opening) {
+    tabs.open(draft, opening);
+    setScreen('Query');
+  }
+  const preview = (schema: string, table: string) =>
+    open({ title: table, text: previewQuery(schema, table) }, { kind: 'run', view: 'table' });
+
+  useSharedQuery((text) => open({ title: 'Shared query', text }, { kind: 'shared' }));
+  // Someone who has begun to type, or has followed a link, is not interrupted.
+  const samples = useSamples(db, () => {
+    if (tabs.active.text === welcome.text) tabs.open(welcome, { kind: 'run', view: welcome.view });
+  });
 
   return (
-    <div className="workspace">
+    <div className="workspace" data-screen={screen}>
       <aside className="sidebar" aria-label="Data">
-        <FilePicker onFiles={imports.add} />
-        <ImportList jobs={imports.jobs} onDismiss={imports.dismiss} />
-        <SchemaBrowser db={db} onPreview={(schema, table) => show(previewQuery(schema, table))} />
-        <SamplePanel db={db} onExample={show} />
-      </aside>
-      <main className="query">
-        <Editor ref={editor} initialText={initialText} onChange={(text) => remember('text', text)} onRun={runEditor} />
-        <div className="toolbar">
-          <button type="button" className="primary" onClick={runEditor}>
-            Run
-          </button>
-          <button type="button" onClick={cancel} disabled={state.kind !== 'running'}>
-            Cancel
-          </button>
-          <kbd>{runShortcut}</kbd>
+        <div className="sidebar-content">
+          <FilePicker className="drop-target" onFiles={addFiles}>
+            <Icon name="upload" />
+            <strong>Add a file</strong>
+            <span>Drop CSV, JSON, Parquet or Arrow</span>
+          </FilePicker>
+          <SchemaBrowser db={db} catalog={catalog} isLoading={samples.isLoading} onPreview={preview} onOpen={open} />
+          <SamplePanel samples={samples} tables={catalog.tables} onOpen={open} />
         </div>
-        <Outcome state={state} />
+        <Backup db={db} tables={catalog.tables} />
+      </aside>
+      <main className="queries">
+        <TabBar tabs={tabs} />
+        {tabs.visited.map((tab) => (
+          <QueryPane
+            key={tab.id}
+            db={db}
+            tab={tab}
+            isActive={tab === tabs.active}
+            opening={tabs.openings.get(tab.id)}
+            schemaVersion={catalog.version}
+            isPreparing={samples.isLoading && tab.text === welcome.text}
+            onChange={(text) => tabs.edit(tab.id, { text })}
+          />
+        ))}
       </main>
-      <DropOverlay onFiles={imports.add} />
+      <nav className="screens" aria-label="Screens">
+        {screens.map((name) => (
+          <button key={name} type="button" aria-pressed={name === screen} onClick={() => setScreen(name)}>
+            <Icon name={name === 'Query' ? 'code' : 'table'} />
+            {name}
+          </button>
+        ))}
+      </nav>
+      {uploads.length > 0 && catalog.tables && (
+        <ImportDialog
+          key={uploads[0].id}
+          db={db}
+          file={uploads[0].file}
+          taken={catalog.tables.filter(({ schema }) => schema === 'main').map(({ name }) => name)}
+          onImported={(table) => preview('main', table)}
+          onClose={() => setUploads((waiting) => waiting.filter((upload) => upload !== uploads[0]))}
+        />
+      )}
+      <DropOverlay onFiles={addFiles} />
     </div>
   );
 }

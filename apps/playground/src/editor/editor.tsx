@@ -1,75 +1,109 @@
-import { CarawayError } from '@caraway/client';
-import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
-import { StandardSQL } from '@codemirror/lang-sql';
+import { type Advisor, CarawayError } from '@caraway/client';
+import type { Span } from '@caraway/sql';
+import { acceptCompletion, closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching } from '@codemirror/language';
-import { setDiagnostics } from '@codemirror/lint';
+import { nextDiagnostic } from '@codemirror/lint';
 import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
-import { type Ref, useEffect, useEffectEvent, useImperativeHandle, useRef } from 'react';
+import { type Ref, useEffect, useEffectEvent, useImperativeHandle, useLayoutEffect, useRef } from 'react';
+import { advice, checkAgain, describeAtCursor, showRunError } from './advice.ts';
 import { appearance } from './appearance.ts';
+import { formatText } from './formatting.ts';
+import { language } from './statements.ts';
+import { markTarget, type Target, targetOf, targetSpan } from './target.ts';
+
+export type EditorCommand = 'run' | 'runAll' | 'format';
 
 export interface EditorHandle {
-  text(): string;
-  /** One step in the history, so that undo brings back what was there. */
-  replace(text: string): void;
-  /** Underlines the error's place, unless the text has changed since it ran. */
+  /** The selection, or else the statement at the cursor. */
+  target(): Span;
+  /** Throws if the text is not SQL. */
+  format(): void;
+  focus(): void;
+  /** Underlines the place of a run's error, if it had one and `text` is still what the editor holds. */
   markError(text: string, error: unknown): void;
 }
 
 interface EditorProps {
   ref: Ref<EditorHandle>;
-  initialText: string;
+  advisor: Advisor;
+  text: string;
+  /** The text is checked again whenever this changes. */
+  schemaVersion: unknown;
+  isChecked: boolean;
   onChange(text: string): void;
-  onRun(): void;
+  onTarget(target: Target): void;
+  onCommand(command: EditorCommand): void;
 }
 
-export function Editor({ ref, initialText, onChange, onRun }: EditorProps) {
+export function Editor({ ref, advisor, text, schemaVersion, isChecked, onChange, onTarget, onCommand }: EditorProps) {
   const parent = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(null);
-  const changed = useEffectEvent(onChange);
-  const run = useEffectEvent(() => {
-    onRun();
+  const command = useEffectEvent((name: EditorCommand) => {
+    onCommand(name);
     return true;
   });
+  const updated = useEffectEvent(({ state }: EditorView, docChanged: boolean) => {
+    if (docChanged && state.doc.toString() !== text) onChange(state.doc.toString());
+    onTarget(targetOf(state));
+  });
+  const currentText = useEffectEvent(() => text);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const created = new EditorView({
       parent: parent.current ?? undefined,
-      doc: initialText,
+      doc: currentText(),
       extensions: [
-        keymap.of([{ key: 'Mod-Enter', run: () => run() }, ...defaultKeymap, ...historyKeymap]),
+        keymap.of([
+          { key: 'Mod-Enter', run: () => command('run'), shift: () => command('runAll') },
+          { key: 'Mod-Shift-f', run: () => command('format') },
+          { key: 'Mod-i', run: describeAtCursor },
+          { key: 'F8', run: nextDiagnostic },
+          { key: 'Tab', run: acceptCompletion },
+          ...closeBracketsKeymap,
+          ...defaultKeymap,
+          ...historyKeymap,
+        ]),
+        language,
         history(),
         lineNumbers(),
         bracketMatching(),
+        closeBrackets(),
         placeholder('Write SQL here'),
-        StandardSQL.language,
+        markTarget,
+        advice(advisor),
         appearance,
         EditorView.contentAttributes.of({ 'aria-label': 'SQL', tabindex: '0' }),
-        EditorView.updateListener.of((update) => {
-          if (!update.docChanged) return;
-          update.view.dispatch(setDiagnostics(update.state, []));
-          changed(update.state.doc.toString());
-        }),
+        EditorView.updateListener.of((update) => updated(update.view, update.docChanged)),
       ],
     });
     view.current = created;
     return () => created.destroy();
-  }, [initialText]);
+  }, [advisor]);
+
+  // The text differs only when another window has edited this tab.
+  useLayoutEffect(() => {
+    const doc = view.current?.state.doc;
+    if (doc && doc.toString() !== text) view.current?.dispatch({ changes: { from: 0, to: doc.length, insert: text } });
+  }, [text]);
+
+  useEffect(() => {
+    if (view.current && schemaVersion) checkAgain(view.current);
+  }, [schemaVersion]);
 
   useImperativeHandle(ref, () => ({
-    text: () => view.current?.state.doc.toString() ?? '',
-    replace: (insert) =>
-      view.current?.dispatch({
-        changes: { from: 0, to: view.current.state.doc.length, insert },
-        annotations: isolateHistory.of('full'),
-      }),
-    markError(text, error) {
-      if (!(error instanceof CarawayError && error.position) || view.current?.state.doc.toString() !== text) return;
-      const { start: from, end: to } = error.position;
-      view.current.dispatch(
-        setDiagnostics(view.current.state, [{ from, to, severity: 'error', message: error.message }]),
+    target: () => (view.current ? targetSpan(view.current.state) : { start: 0, end: 0 }),
+    format: () => view.current && formatText(view.current),
+    focus: () => view.current?.focus(),
+    markError(ran, error) {
+      if (view.current?.state.doc.toString() !== ran) return;
+      const { position, message = '' } = error instanceof CarawayError ? error : {};
+      showRunError(
+        view.current,
+        position ? { from: position.start, to: position.end, severity: 'error', message } : null,
       );
     },
   }));
 
-  return <div className="editor" ref={parent} />;
+  return <div className={isChecked ? 'editor' : 'editor unchecked'} ref={parent} />;
 }
