@@ -7,6 +7,7 @@ test.each([
   ['packages/engine/src/storage/btree/node.ts', "import { get } from 'idb-keyval';"],
   ['packages/client/src/database.ts', "import type { Engine } from '@caraway/engine/protocol';"],
   ['packages/client/src/host/serve.ts', "import { createEngine } from '@caraway/engine';"],
+  ['apps/dashboard/src/app.tsx', "import { Icon } from '@caraway/app-shared/icon.tsx';"],
   ['apps/playground/src/main.tsx', "import { open } from '@caraway/client';"],
 ])('%s may say %s', (file, source) => {
   expect(forbiddenImports(file, source)).toEqual([]);

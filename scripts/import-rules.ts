@@ -36,7 +36,7 @@ function moduleAt(path: string): Module {
 function resolve(file: string, specifier: string): Module | undefined {
   if (specifier.startsWith('.')) return moduleAt(posix.join(posix.dirname(file), specifier));
   const [, owner, part = 'index'] = specifier.match(/^@caraway\/([^/]+)(?:\/([^/]+))?/) ?? [];
-  return owner ? { owner, part } : undefined;
+  return owner ? { owner: owner === 'app-shared' ? 'apps' : owner, part } : undefined;
 }
 
 function layerOf(part: string): number {

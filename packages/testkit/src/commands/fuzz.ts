@@ -18,7 +18,7 @@ for (; totals.compared < queries && totals.findings < maxFindings; seed++) {
   totals.compared += queriesPerSeed;
   totals.failed += failed;
   totals.findings += findings.length;
-  if (seed % 50 === 0) console.log(`-- ${totals.compared} queries so far`);
+  if (seed % 10 === 0) console.log(`-- ${totals.compared} queries so far`);
 }
 console.log(`-- Seeds ${firstSeed} to ${seed - 1}: ${totals.failed} of ${totals.compared} queries differ from DuckDB`);
 if (totals.failed > 0) process.exitCode = 1;
