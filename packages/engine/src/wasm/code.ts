@@ -17,6 +17,7 @@ export type Code =
   | number
   | readonly Code[]
   | { readonly kind: 'scope'; readonly label: Label | undefined; readonly body: Code }
+  | { readonly kind: 'host' }
   | { readonly kind: 'depth'; readonly label: Label }
   | { readonly kind: 'index'; readonly callee: () => FunctionDefinition };
 

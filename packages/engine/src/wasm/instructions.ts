@@ -159,7 +159,7 @@ export function element(base: Address, index: Input<'i32'>, width: number): I32 
   return i32.add(base, width === 1 ? index : i32.mul(index, width));
 }
 
-/** Calls the module's one import, through which generated code reaches JavaScript. */
+/** Calls the module's one imported function, through which generated code reaches JavaScript. */
 export function callHost(callback: Input<'i32'>, argument: Input<'i32'>): I32 {
-  return { type: 'i32', code: [codeOf('i32', callback), codeOf('i32', argument), 0x10, 0] };
+  return { type: 'i32', code: [codeOf('i32', callback), codeOf('i32', argument), 0x10, { kind: 'host' }] };
 }

@@ -1,4 +1,4 @@
-/** Writes the binary format. Every module imports `env.memory` and `env.host`, and exports one function, `run`. */
+/** Writes the binary format. A module imports `env.memory`, perhaps `env.host`, and exports one function, `run`. */
 import { type Code, type FunctionDefinition, type Label, TYPE_CODES, unsignedLeb } from './code.ts';
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
@@ -10,10 +10,10 @@ const SIZE_BYTES = 4;
 const name = (text: string): Code => [text.length, ...Array.from(text, (letter) => letter.charCodeAt(0))];
 const list = (items: readonly Code[]): Code => [unsignedLeb(items.length), items];
 
-const IMPORTS = list([
-  [name('env'), name('host'), 0x00, 0],
-  [name('env'), name('memory'), 0x02, 0x00, 1],
-]);
+const MEMORY_IMPORT = [name('env'), name('memory'), 0x02, 0x00, 1];
+const HOST_IMPORT = [name('env'), name('host'), 0x00, 0];
+/** Importing a function makes a module several times slower to create. One that calls none has this in its place. */
+const NO_HOST = [3, 0, 0x00, 0x0b];
 const EXPORTS = list([[name('run'), 0x00, 1]]);
 
 /** Every query writes dozens of functions, so they all share one buffer. */
@@ -21,6 +21,7 @@ let buffer = new Uint8Array(1 << 16);
 
 /** Flattens code, numbering the functions that it calls by their place in `functions`, which it adds to. */
 class Writer {
+  callsHost = false;
   private length = 0;
   private readonly labels: (Label | undefined)[] = [];
 
@@ -44,6 +45,9 @@ class Writer {
       this.labels.push(code.label);
       this.write(code.body);
       this.labels.pop();
+    } else if (code.kind === 'host') {
+      this.callsHost = true;
+      this.byte(0);
     } else {
       this.write(unsignedLeb(code.kind === 'depth' ? this.depth(code.label) : this.index(code.callee())));
     }
@@ -82,7 +86,7 @@ class Writer {
     return this.labels.length - 1 - position;
   }
 
-  /** Function 0 is the host import. */
+  /** Function 0 is the host. */
   private index(callee: FunctionDefinition): number {
     return this.functions.indexOf(callee) + 1 || this.functions.push(callee);
   }
@@ -120,9 +124,11 @@ export function encodeModule(entry: FunctionDefinition): Uint8Array<ArrayBuffer>
   };
   module.write(HEADER);
   section(sections.type, list([HOST, ...functions].map(signature)));
-  section(sections.import, IMPORTS);
-  section(sections.function, list(functions.map((_, index) => unsignedLeb(index + 1))));
+  const own = functions.map((_, index) => unsignedLeb(index + 1));
+  const { callsHost } = bodies;
+  section(sections.import, list(callsHost ? [HOST_IMPORT, MEMORY_IMPORT] : [MEMORY_IMPORT]));
+  section(sections.function, list(callsHost ? own : [0, ...own]));
   section(sections.export, EXPORTS);
-  section(sections.code, [unsignedLeb(functions.length), code]);
+  section(sections.code, callsHost ? [unsignedLeb(own.length), code] : [unsignedLeb(own.length + 1), NO_HOST, code]);
   return module.bytes.slice();
 }
