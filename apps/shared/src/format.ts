@@ -26,8 +26,7 @@ export function numberText(value: number | bigint): string {
   return value.toLocaleString('en', { maximumFractionDigits: size < 10 ? 2 : size < 1000 ? 1 : 0 });
 }
 
-/** A number for an axis, such as 1.5M. */
+/** An amount for an axis, such as 1.5M. */
 export function shortNumberText(value: number): string {
-  const isLarge = Math.abs(value) >= 10_000;
-  return value.toLocaleString('en', { notation: isLarge ? 'compact' : 'standard', maximumSignificantDigits: 6 });
+  return value.toLocaleString('en', { notation: 'compact', maximumSignificantDigits: 6 });
 }

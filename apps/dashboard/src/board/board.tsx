@@ -79,7 +79,7 @@ export function Board({ db, source, toolbar }: BoardProps) {
         <TileEditor
           initial={edited}
           isNew={!tiles?.some(({ id }) => id === edited.id)}
-          onSave={(tile) => apply(saving(tile), { text: `Saved “${titleOf(tile)}”` })}
+          onSave={(tile) => apply(saving(tile), { text: `Saved “${titleOf(tile)}”`, isBrief: true })}
           onClose={() => setEdited(undefined)}
         />
       )}

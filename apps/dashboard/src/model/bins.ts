@@ -10,6 +10,8 @@ export interface Bins {
   /** Whether the bin at that end also holds all that lies beyond it. */
   readonly isOpenBelow: boolean;
   readonly isOpenAbove: boolean;
+  /** Whether the data stops early in the last bin, which would otherwise look like a fall. */
+  readonly endsEarly?: boolean;
   /** The width of a bin. Keys mean the same in all bins that have the same one. */
   readonly step: string;
   /** What to group by. */
@@ -70,13 +72,14 @@ export function numberBins(
   const edges = Array.from({ length: last - first + 2 }, (_, i) => Number(((first + i) * step).toPrecision(15)));
   const isOpenBelow = binOf(min) < first;
   const isOpenAbove = binOf(max) > last;
-  const bin = sql`floor(${sql.identifier(column)}::DOUBLE / ${step} + ${nudge})`;
+  const name = sql.identifier(column);
+  const bin = isWhole && step === 1 ? name : sql`floor(${name}::DOUBLE / ${step} + ${nudge})`;
   return {
     edges,
     isOpenBelow,
     isOpenAbove,
     step: String(step),
-    key: sql`least(greatest(${bin}, ${first}), ${last})`,
+    key: isOpenBelow || isOpenAbove ? sql`least(greatest(${bin}, ${first}), ${last})` : bin,
     indexOf: (key) => Number(key) - first,
     label([from, to]) {
       const start = isOpenBelow && from === 0 ? undefined : edges[from];
@@ -93,10 +96,13 @@ function roundStep(least: number): number {
   );
 }
 
+/** Four digits get no comma, since they may be a year. */
+export const edgeText = (value: number) =>
+  value.toLocaleString('en', { maximumSignificantDigits: 15, useGrouping: Math.abs(value) >= 10_000 });
+
 function rangeLabel(low: number | undefined, high: number | undefined, isWhole: boolean): string {
-  const text = (value: number) => value.toLocaleString('en', { maximumSignificantDigits: 15 });
-  if (low === undefined) return high === undefined ? 'any value' : `under ${text(high)}`;
-  if (high === undefined) return `${text(low)} or more`;
-  if (!isWhole) return `${text(low)} to under ${text(high)}`;
-  return high - 1 === low ? text(low) : `${text(low)} to ${text(high - 1)}`;
+  if (low === undefined) return high === undefined ? 'any value' : `under ${edgeText(high)}`;
+  if (high === undefined) return `${edgeText(low)} or more`;
+  if (!isWhole) return `${edgeText(low)} to under ${edgeText(high)}`;
+  return high - 1 === low ? edgeText(low) : `${edgeText(low)} to ${edgeText(high - 1)}`;
 }

@@ -41,6 +41,7 @@ export function timeBins(column: string, isDate: boolean, { earliest, latest, di
     edges,
     isOpenBelow: false,
     isOpenAbove: false,
+    endsEarly: distinct > 2 * edges.length && Number(end) - latest > unit.length / 2,
     step: unit.name,
     key: sql`date_trunc('${sql.raw(unit.name)}', ${sql.identifier(column)})::TIMESTAMP`,
     indexOf: (key) => indexes.get(Number(key)) ?? -1,

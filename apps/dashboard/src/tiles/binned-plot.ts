@@ -1,6 +1,7 @@
 import type { Size } from '@caraway/app-shared/charts/plot-figure.tsx';
 import { shortNumberText } from '@caraway/app-shared/format.ts';
 import * as Plot from '@observablehq/plot';
+import { type Bins, edgeText } from '../model/bins.ts';
 import type { Amount } from '../model/measure.ts';
 
 /** Fixed, so that the brush can lie exactly over the plot's frame. */
@@ -27,7 +28,7 @@ function timeLabel(length: number): (time: Date) => string {
 
 export function binnedPlot(
   isTime: boolean,
-  edges: readonly number[],
+  { edges, endsEarly }: Bins,
   amounts: readonly Amount[],
   size: Size,
 ): Plot.PlotOptions {
@@ -39,6 +40,10 @@ export function binnedPlot(
   const domain = [edges[0], edges[edges.length - 1]];
   const line = { x: ({ start, end }: (typeof data)[number]) => (start + end) / 2, y: 'y' };
   const isLine = isTime && data.length >= fewestInLine && data.every(({ y }) => Number.isFinite(y));
+  const whole = endsEarly ? data.slice(0, -1) : data;
+  // Short labels keep six digits, which must be enough to tell the ticks apart.
+  const largest = Math.max(...domain.map(Math.abs));
+  const hasShortTicks = largest >= 10_000 && domain[1] - domain[0] > largest / 1000;
   const gap = size.width / data.length > 5 ? 0.75 : 0;
   const axis = { label: null, tickSize: 0, tickPadding: 8 };
   return {
@@ -48,14 +53,20 @@ export function binnedPlot(
     marginLeft: margins.left,
     x: isTime
       ? { ...axis, type: 'utc', domain, tickSpacing: 110, tickFormat: timeLabel(domain[1] - domain[0]) }
-      : { ...axis, domain, tickSpacing: 60, tickFormat: shortNumberText },
+      : { ...axis, domain, tickSpacing: 60, tickFormat: hasShortTicks ? shortNumberText : edgeText },
     y: { ...axis, tickPadding: 6, zero: true, nice: 4, ticks: 4, tickFormat: shortNumberText },
     marks: [
       Plot.gridY({ ticks: 4, stroke: 'var(--line)', strokeOpacity: 0.7 }),
       isLine
         ? [
-            Plot.areaY(data, { ...line, fill: color, fillOpacity: 0.16 }),
-            Plot.lineY(data, { ...line, stroke: color, strokeWidth: 1.75 }),
+            Plot.areaY(whole, { ...line, fill: color, fillOpacity: 0.16 }),
+            Plot.lineY(whole, { ...line, stroke: color, strokeWidth: 1.75 }),
+            Plot.lineY(data.slice(whole.length - 1), {
+              ...line,
+              stroke: color,
+              strokeWidth: 1,
+              strokeDasharray: '1 4',
+            }),
           ]
         : Plot.rectY(data, { x1: 'start', x2: 'end', y1: 0, y2: 'y', fill: color, insetLeft: gap, insetRight: gap }),
     ],

@@ -63,7 +63,7 @@ function BrushedChart({ view: { kind, column, measure }, bins, rows }: { view: G
     [amounts, bins, measure],
   );
   const options = useCallback(
-    (size: Size) => binnedPlot(kind === 'series', bins.edges, amounts, size),
+    (size: Size) => binnedPlot(kind === 'series', bins, amounts, size),
     [kind, bins, amounts],
   );
   const filter = filters.get(column);
