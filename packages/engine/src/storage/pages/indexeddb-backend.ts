@@ -1,12 +1,13 @@
-import { entries, get, getMany, promisifyRequest, type UseStore } from 'idb-keyval';
+import { entries, get, promisifyRequest, type UseStore } from 'idb-keyval';
 import { DatabaseError } from '../../errors.ts';
 import { type Backend, type Batch, type IdRange, type Sealed, sameBytes } from './backend.ts';
 import { corruption } from './checksum.ts';
+import { asPack, chooseForPack, isWithin, putPack, requestPacks, unpack } from './packs.ts';
 import type { PageId } from './page.ts';
 import { emptyRoot, formatVersion, newerFormat } from './root.ts';
 
 /** The root has an object store to itself, so that reading it never waits behind a load's pages. */
-const storeNames = ['root', 'pages', 'garbage'] as const;
+const storeNames = ['root', 'pages', 'packs', 'garbage'] as const;
 type StoreName = (typeof storeNames)[number];
 const rootKey = 0;
 
@@ -20,7 +21,6 @@ export class IndexedDbBackend implements Backend {
   private hasConnected = false;
   private lostListener?: () => void;
   private readonly root = this.useStore('root');
-  private readonly pages = this.useStore('pages');
   private readonly garbage = this.useStore('garbage');
 
   constructor(private readonly name: string) {}
@@ -30,26 +30,39 @@ export class IndexedDbBackend implements Backend {
   }
 
   readPages(ids: readonly PageId[]): Promise<(Sealed | undefined)[]> {
-    return getMany([...ids], this.pages);
+    return this.withPages((pages, packs) => {
+      const readPacked = async (id: PageId) =>
+        asPack(await promisifyRequest(packs.get(IDBKeyRange.lowerBound(id)))).get(id);
+      return Promise.all(ids.map(async (id) => (await promisifyRequest(pages.get(id))) ?? readPacked(id)));
+    });
   }
 
-  listPages(range: IdRange): Promise<PageId[]> {
-    if (range.first > range.last) return Promise.resolve([]);
-    return this.pages('readonly', (store) => promisifyRequest(store.getAllKeys(keyRange(range)))) as Promise<PageId[]>;
+  async listPages(range: IdRange): Promise<PageId[]> {
+    if (range.first > range.last) return [];
+    const [ids, records] = await this.withPages((pages, packs) =>
+      Promise.all([
+        promisifyRequest(pages.getAllKeys(keyRange(range))),
+        promisifyRequest(requestPacks(packs, range.first)),
+      ]),
+    );
+    const packed = records.flatMap((record) => [...asPack(record).keys()]).filter((id) => isWithin(range, id));
+    return packed.concat(ids as PageId[]).sort((left, right) => left - right);
   }
 
   async readGarbage(): Promise<Map<number, Sealed>> {
     return new Map(await entries<number, Sealed>(this.garbage));
   }
 
-  write(batch: Batch): Promise<boolean> {
-    const scope: StoreName[] = ['pages'];
-    if (batch.expectedRoot || batch.root) scope.push('root');
-    if (batch.garbage) scope.push('garbage');
-    const durability = batch.durable ? 'strict' : 'relaxed';
-    return this.withConnection((database) =>
-      applyBatch(database.transaction(scope, 'readwrite', { durability }), batch),
-    );
+  async write(batch: Batch): Promise<boolean> {
+    try {
+      return await this.apply(batch, true);
+    } catch (error) {
+      const { expectedRoot, deletedPages } = batch;
+      if ((error as DatabaseError).condition !== 'quota' || !deletedPages?.length || batch.root) throw error;
+      // Unpacking takes space, which the deletes of whole records may give back. Nothing reaches those pages anyway.
+      await this.apply({ durable: false, expectedRoot, deletedPages }, false);
+      return this.apply(batch, true);
+    }
   }
 
   onLost(listener: () => void): void {
@@ -62,6 +75,24 @@ export class IndexedDbBackend implements Backend {
       () => {},
     );
     this.connection = undefined;
+  }
+
+  private apply(batch: Batch, unpacks: boolean): Promise<boolean> {
+    const scope: StoreName[] = ['pages', 'packs'];
+    if (batch.expectedRoot || batch.root) scope.push('root');
+    if (batch.garbage) scope.push('garbage');
+    const durability = batch.durable ? 'strict' : 'relaxed';
+    return this.withConnection((database) =>
+      applyBatch(database.transaction(scope, 'readwrite', { durability }), batch, unpacks ? batch.deletedPages : []),
+    );
+  }
+
+  /** One transaction sees a page either in its pack or on its own. */
+  private withPages<T>(read: (pages: IDBObjectStore, packs: IDBObjectStore) => Promise<T>): Promise<T> {
+    return this.withConnection((database) => {
+      const transaction = database.transaction(['pages', 'packs']);
+      return read(transaction.objectStore('pages'), transaction.objectStore('packs'));
+    });
   }
 
   /** Unlike the one from `createStore`, this can be closed, reconnects, and does not block deletion. */
@@ -115,33 +146,47 @@ export async function deleteIndexedDb(name: string): Promise<void> {
 }
 
 /** Sends every request at once, and aborts if the root turns out not to be the expected one. */
-function applyBatch(transaction: IDBTransaction, batch: Batch): Promise<boolean> {
+function applyBatch(transaction: IDBTransaction, batch: Batch, unpacked: readonly IdRange[] = []): Promise<boolean> {
   return new Promise((resolve, reject) => {
     transaction.oncomplete = () => resolve(true);
     transaction.onabort = () => reject(transaction.error);
-    try {
+    // Left alone, the requests made before one that throws would commit.
+    const guarded = (work: () => void) => () => {
+      try {
+        work();
+      } catch (error) {
+        reject(error);
+        transaction.abort();
+      }
+    };
+    guarded(() => {
       const { expectedRoot } = batch;
+      const [pages, packs] = [transaction.objectStore('pages'), transaction.objectStore('packs')];
+      const least = unpacked.reduce((id, { first }) => Math.min(id, first), Infinity);
+      const found = unpacked.length > 0 ? requestPacks(packs, least) : undefined;
       const check = expectedRoot && transaction.objectStore('root').get(rootKey);
       requestChanges(transaction, batch);
       // An explicit commit saves a round trip, and lets pages be stored while this thread encodes the next.
-      if (!check) return transaction.commit();
-      check.onsuccess = () => {
-        if (sameBytes(check.result, expectedRoot)) return transaction.commit();
-        transaction.abort();
-        resolve(false);
-      };
-    } catch (error) {
-      // Left alone, the requests made before the one that threw would commit.
-      reject(error);
-      transaction.abort();
-    }
+      const lastRead = check ?? found;
+      if (!lastRead) return transaction.commit();
+      lastRead.onsuccess = guarded(() => {
+        if (expectedRoot && !sameBytes(check?.result, expectedRoot)) {
+          transaction.abort();
+          return resolve(false);
+        }
+        if (found) unpack(packs, pages, found.result, unpacked);
+        transaction.commit();
+      });
+    })();
   });
 }
 
 function requestChanges(transaction: IDBTransaction, batch: Batch): void {
   const pages = transaction.objectStore('pages');
+  const pack = chooseForPack((batch.root && batch.pages) ?? new Map());
   for (const range of batch.deletedPages ?? []) pages.delete(keyRange(range));
-  for (const [id, page] of batch.pages ?? []) pages.put(page, id);
+  for (const [id, page] of batch.pages ?? []) if (!pack.has(id)) pages.put(page, id);
+  putPack(transaction.objectStore('packs'), pack);
   for (const [version, list] of batch.garbage ?? []) {
     if (list) transaction.objectStore('garbage').put(list, version);
     else transaction.objectStore('garbage').delete(version);

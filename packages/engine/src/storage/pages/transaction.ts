@@ -171,6 +171,7 @@ export class WriteTransaction implements Transaction {
     for (const id of this.freed) {
       if (id >= this.base.horizon) this.discard(id);
       else this.garbage.add(id);
+      this.cache.delete(id);
     }
     this.hasPages ||= this.written.length > 0;
     this.written = [];
