@@ -1,19 +1,8 @@
 /** Copies batches out of the linear memory, into the buffers that a result hands to the SDK. */
-import { Arena } from '../memory/arena.ts';
 import type { Runtime } from '../memory/runtime.ts';
-import type { ByteStrings, Chunk, ColumnData, ColumnValues } from '../protocol.ts';
-import { copyBytes } from '../vector/text.ts';
+import type { Chunk, ColumnData, ColumnValues } from '../protocol.ts';
+import { packText } from '../vector/pack-text.ts';
 import { type Batch, type Vector, WIDTHS } from '../vector/vector.ts';
-import { element, i32, routine } from '../wasm/index.ts';
-
-/** `packText(values, offsets, count, target)` copies each value to its offset, with the length that the offsets give. */
-const packText = routine(['i32', 'i32', 'i32', 'i32'], undefined, (code, values, offsets, count, target) => {
-  code.for(0, count, (row) => {
-    const start = code.let(i32.load(element(offsets, row, 4)));
-    const length = i32.sub(i32.load(element(offsets, row, 4), 4), start);
-    code.do(copyBytes(i32.add(target, start), i32.load(element(values, row, 8)), length));
-  });
-});
 
 /** The batch must be in plain formats. */
 export function copyChunk(runtime: Runtime, { count, vectors }: Batch): Chunk {
@@ -29,7 +18,9 @@ function copyColumn(runtime: Runtime, vector: Vector, count: number): ColumnData
 
 function copyValues(runtime: Runtime, vector: Vector, count: number, nulls?: Uint8Array): ColumnValues {
   const { type, storage } = vector.format;
-  if (type.kind === 'varchar' || type.kind === 'blob') return copyText(runtime, vector, count, nulls);
+  if (type.kind === 'varchar' || type.kind === 'blob') {
+    return { kind: type.kind === 'blob' ? 'blob' : 'text', ...packText(runtime, vector, count, nulls) };
+  }
   const { buffer } = runtime.heap.bytes.slice(vector.values, vector.values + count * WIDTHS[storage]);
   const wide = storage === 'i128';
   switch (type.kind) {
@@ -53,24 +44,6 @@ function copyValues(runtime: Runtime, vector: Vector, count: number, nulls?: Uin
     case 'time':
     case 'timestamp':
       return { kind: type.kind, values: new BigInt64Array(buffer) };
-  }
-}
-
-function copyText(runtime: Runtime, { format, values }: Vector, count: number, nulls?: Uint8Array): ByteStrings {
-  const { heap } = runtime;
-  const { words } = heap;
-  const offsets = new Int32Array(count + 1);
-  for (let row = 0, length = values / 4 + 1; row < count; row++, length += 2) {
-    offsets[row + 1] = offsets[row] + (nulls?.[row] ? 0 : words[length]);
-  }
-  const arena = new Arena(runtime);
-  try {
-    const target = arena.allocate(offsets[count]);
-    runtime.load(packText)(values, arena.copyIn(new Uint8Array(offsets.buffer)), count, target);
-    const bytes = heap.bytes.slice(target, target + offsets[count]);
-    return { kind: format.type.kind === 'blob' ? 'blob' : 'text', bytes, offsets };
-  } finally {
-    arena.release();
   }
 }
 

@@ -1,4 +1,3 @@
-import type { Heap } from '../memory/heap.ts';
 import type { Runtime } from '../memory/runtime.ts';
 import type { ExportSettings, Format } from '../protocol.ts';
 import type { Batch } from '../vector/vector.ts';
@@ -7,7 +6,7 @@ import { checkFormat, type FileColumn, type FileWriter } from './file.ts';
 import { jsonWriter } from './json/write.ts';
 
 type Opener = (
-  heap: Heap,
+  runtime: Runtime,
   columns: readonly FileColumn[],
   settings: ExportSettings,
 ) => FileWriter | Promise<FileWriter>;
@@ -16,8 +15,8 @@ const WRITERS: Readonly<Record<Format, Opener>> = {
   csv: csvWriter,
   json: jsonWriter,
   ndjson: jsonWriter,
-  parquet: async (heap, columns) => (await import('./columnar/parquet-write.ts')).parquetWriter(heap, columns),
-  arrow: async (heap, columns) => (await import('./columnar/arrow-write.ts')).arrowWriter(heap, columns),
+  parquet: async (runtime, columns) => (await import('./parquet/write.ts')).parquetWriter(runtime, columns),
+  arrow: async (runtime, columns) => (await import('./arrow/write.ts')).arrowWriter(runtime, columns),
 };
 
 /** The batches are in plain formats. */
@@ -28,7 +27,7 @@ export async function exportFile(
   settings: ExportSettings,
 ): Promise<Blob> {
   checkFormat(settings.format);
-  const writer = await WRITERS[settings.format](runtime.heap, columns, settings);
+  const writer = await WRITERS[settings.format](runtime, columns, settings);
   for await (const batch of batches) if (batch.count > 0) writer.write(batch);
   return new Blob(writer.finish(), { type: writer.mediaType });
 }

@@ -18,8 +18,8 @@ const LOADERS: Readonly<Record<Format, Loader>> = {
   csv: async (job, bytes) => loadFields(job, await csvFields(job, bytes)),
   json: loadJson,
   ndjson: loadJson,
-  parquet: async (job, bytes) => (await import('./columnar/parquet-read.ts')).loadParquet(job, bytes),
-  arrow: async (job, bytes) => (await import('./columnar/arrow-read.ts')).loadArrow(job, bytes),
+  parquet: async (job, bytes) => (await import('./parquet/read.ts')).loadParquet(job, bytes),
+  arrow: async (job, bytes) => (await import('./arrow/read.ts')).loadArrow(job, bytes),
 };
 
 export async function importFile(

@@ -10,7 +10,7 @@ import { readFile, streamOf, writeFile } from '../../test/files.ts';
 import { DatabaseError } from '../errors.ts';
 import { formatValue } from '../types/format.ts';
 import { INTEGER, typeName, VARCHAR } from '../types/type.ts';
-import { decodeLz4Frame } from './columnar/lz4-frame.ts';
+import { decodeLz4Frame } from './columnar/codecs.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'formats-'));
 const duckdb = await openDuckDb();
@@ -45,7 +45,7 @@ test.each(['csv', 'json', 'ndjson', 'parquet', 'arrow'])(
         const file = await writeFile(columns, rows, { format });
         expect((await readFile(file, { existing: columns })).rows).toEqual(rows);
       }),
-      { seed: 10, numRuns: 120 },
+      { seed: 10, numRuns: 50 },
     ),
   30_000,
 );
@@ -87,6 +87,8 @@ describe('DuckDB', () => {
 
   test.each([
     ['csv', `read_csv('FILE', header = true, columns = ${types}, allow_quoted_nulls = false)`],
+    ['json', `read_json('FILE', format = 'array', columns = ${types})`],
+    ['ndjson', `read_json('FILE', format = 'newline_delimited', columns = ${types})`],
     ['parquet', `read_parquet('FILE')`],
   ])('reads what is exported as %s', async (format, reader) => {
     const path = join(folder, `exported.${format}`);

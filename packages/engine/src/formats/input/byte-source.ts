@@ -74,12 +74,18 @@ async function* gunzip(compressed: AsyncGenerator<Bytes>): AsyncGenerator<Bytes>
   }
 }
 
-async function readBlob(blob: Blob): Promise<Bytes> {
+export async function readBlob(blob: Blob): Promise<Bytes> {
   try {
     return new Uint8Array(await blob.arrayBuffer());
   } catch (cause) {
     throw new DatabaseError('io', 'The file could not be read', { cause, hint: 'It may have changed or been moved.' });
   }
+}
+
+/** For a position and a length that come from the file itself. Node aborts on a slice that is not a number. */
+export async function readRange(blob: Blob, start: number, length: number): Promise<Bytes> {
+  if (!(start >= 0 && length >= 0 && start + length <= blob.size)) throw new Error('it refers to bytes beyond its end');
+  return readBlob(blob.slice(start, start + length));
 }
 
 /**

@@ -12,8 +12,19 @@ export function jsonFormatter(type: SqlType): (value: Value) => string {
 }
 
 /** JSON that `toJson` passes through. */
-export class JsonText {
+class JsonText {
   constructor(readonly text: string) {}
+
+  /** As the key of an object. */
+  toString(): string {
+    return this.text;
+  }
+}
+
+/** A SQL value as a part of what `toJson` takes: a decimal keeps its scale, and a date or a time is spelled out. */
+export function jsonMember(type: SqlType, value: Value): unknown {
+  if (type.kind === 'decimal') return new JsonText(jsonFormatter(type)(value));
+  return ['date', 'time', 'timestamp', 'interval'].includes(type.kind) ? formatValue(value, type) : value;
 }
 
 /** As `JSON.stringify`, but a bigint keeps its digits, and maps, sets and typed arrays their contents. */

@@ -1,33 +1,36 @@
 import {
-  type Batch,
   CompressionType,
   type DataType,
+  DateUnit,
+  type Field,
   IntervalUnit,
   setCompressionCodec,
   Type,
   tableFromIPC,
 } from '@uwdata/flechette';
-import { decompressZstd } from 'hyparquet-compressors';
 import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import * as types from '../../types/type.ts';
-import type { ByteSource } from '../input/byte-source.ts';
-import type { ImportJob } from '../job.ts';
-import { JsonText, jsonFormatter, toJson } from '../json/format.ts';
-import { shortStreams } from './arrow-messages.ts';
+import type { Value } from '../../types/value.ts';
+import { decodeLz4Frame, decodeZstd } from '../columnar/codecs.ts';
 import {
-  type ColumnRuns,
   type Decoding,
   decimalOf,
   decoding,
   integerOf,
-  loadColumns,
+  momentOf,
+  type SourceColumn,
   toMicros,
-} from './load-columns.ts';
-import { decodeLz4Frame } from './lz4-frame.ts';
+} from '../columnar/decoding.ts';
+import { loadColumns } from '../columnar/load-columns.ts';
+import type { RunGroup } from '../columnar/run.ts';
+import type { ByteSource } from '../input/byte-source.ts';
+import type { ImportJob } from '../job.ts';
+import { jsonMember, toJson } from '../json/format.ts';
+import { shortStreams } from './messages.ts';
+import { runsOf } from './runs.ts';
 
+const FORMAT = 'Arrow';
 const MILLIS_PER_DAY = Number(MICROS_PER_DAY / 1000n);
-/** How many rows are made into JavaScript values at once. */
-const RUN_ROWS = 65_536;
 
 function registerCodecs(): void {
   const encode = (): never => {
@@ -35,7 +38,7 @@ function registerCodecs(): void {
   };
   setCompressionCodec(CompressionType.LZ4_FRAME, { decode: decodeLz4Frame, encode });
   // The result is copied because the library views it as wider numbers, which have to be aligned.
-  setCompressionCodec(CompressionType.ZSTD, { decode: (bytes: Uint8Array) => decompressZstd(bytes).slice(), encode });
+  setCompressionCodec(CompressionType.ZSTD, { decode: (bytes: Uint8Array) => decodeZstd(bytes).slice(), encode });
 }
 
 function intervalDecoding(unit: number): Decoding {
@@ -64,7 +67,7 @@ function decodingOf(job: ImportJob, name: string, type: DataType): Decoding {
     case Type.Bool:
       return { type: types.BOOLEAN };
     case Type.Int:
-      return integerOf(type.bitWidth * (type.signed ? 1 : 2));
+      return integerOf(type.bitWidth, type.signed);
     case Type.Float:
       return { type: type.precision === 2 ? types.DOUBLE : types.REAL };
     case Type.Decimal:
@@ -72,9 +75,9 @@ function decodingOf(job: ImportJob, name: string, type: DataType): Decoding {
     case Type.Date:
       return { type: types.DATE, convert: (millis: number) => Math.floor(millis / MILLIS_PER_DAY) };
     case Type.Time:
-      return { type: types.TIME, convert: toMicros(job, name, 3 * type.unit) };
+      return momentOf(job, name, types.TIME, 3 * type.unit);
     case Type.Timestamp:
-      return { type: type.timezone ? types.TIMESTAMPTZ : types.TIMESTAMP, convert: toMicros(job, name, 3 * type.unit) };
+      return momentOf(job, name, type.timezone ? types.TIMESTAMPTZ : types.TIMESTAMP, 3 * type.unit);
     case Type.Duration: {
       const micros = toMicros(job, name, 3 * type.unit);
       return { type: types.INTERVAL, convert: (count: bigint) => ({ months: 0, days: 0, micros: micros(count) }) };
@@ -94,6 +97,12 @@ function decodingOf(job: ImportJob, name: string, type: DataType): Decoding {
     default:
       return { type: types.VARCHAR, convert: (value: unknown) => toJson(nestedValue(job, name, type, value)) };
   }
+}
+
+/** The library makes milliseconds of days, but those of a column of their own are read as they are stored. */
+function describe(job: ImportJob, { name, type }: Field): SourceColumn {
+  const isDays = type.typeId === Type.Date && type.unit === DateUnit.DAY;
+  return { name, ...(isDays ? { type: types.DATE } : decodingOf(job, name, type)) };
 }
 
 /** Gives the decimals, dates and times inside a list, a struct or a map the meaning that their types have. */
@@ -117,49 +126,38 @@ function nestedValue(job: ImportJob, name: string, type: DataType, value: unknow
     case Type.LargeListView:
     case Type.FixedSizeList:
       return Array.from(value as Iterable<unknown>, (item) => within(type.children[0], item));
+    case Type.Dictionary:
+      return nestedValue(job, name, type.dictionary, value);
+    case Type.RunEndEncoded:
+      return within(type.children[1], value);
     case Type.Union:
       return value;
     default: {
       const { type: sqlType, convert } = decodingOf(job, name, type);
-      return convert ? new JsonText(jsonFormatter(sqlType)(convert(value as never))) : value;
+      return jsonMember(sqlType, convert ? convert(value as never) : (value as Value));
     }
   }
-}
-
-/** The library gives nanoseconds as a float, which is exact for only 104 days. */
-function valuesOf(batch: Batch<unknown>, start: number, end: number): ArrayLike<unknown> {
-  const { type, values } = batch;
-  if (type.typeId !== Type.Interval || type.unit !== IntervalUnit.MONTH_DAY_NANO) return batch.slice(start, end);
-  const view = new DataView(values.buffer, values.byteOffset);
-  return Array.from({ length: end - start }, (_, index) => {
-    const at = 16 * (start + index);
-    const isNull = batch.nullCount > 0 && !batch.isValid(start + index);
-    return isNull ? null : [view.getInt32(at, true), view.getInt32(at + 4, true), view.getBigInt64(at + 8, true)];
-  });
 }
 
 export async function loadArrow(job: ImportJob, bytes: ByteSource): Promise<void> {
   registerCodecs();
   const streams = shortStreams(await bytes.blob());
   const nextTable = () =>
-    decoding('Arrow', async () => {
+    decoding(FORMAT, async () => {
       const { done, value } = await streams.next();
       if (done) return undefined;
       bytes.reached(value.end);
       return tableFromIPC(value.bytes, { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true });
     });
   let table = await nextTable();
-  const columns = table?.schema.fields.map(({ name, type }) => ({ name, ...decodingOf(job, name, type) })) ?? [];
-  async function* runs(): AsyncGenerator<ColumnRuns> {
+  const columns = await decoding(FORMAT, () => table?.schema.fields.map((field) => describe(job, field)) ?? []);
+  async function* recordBatches(): AsyncGenerator<RunGroup> {
     for (; table; table = await nextTable()) {
       const { children } = table;
       for (const [index, { length }] of children[0]?.data.entries() ?? []) {
-        for (let start = 0; start < length; start += RUN_ROWS) {
-          const end = Math.min(length, start + RUN_ROWS);
-          yield await decoding('Arrow', () => children.map(({ data }) => valuesOf(data[index], start, end)));
-        }
+        yield { rowCount: length, columns: children.map(({ data }) => runsOf(data[index], length)) };
       }
     }
   }
-  await loadColumns(job, columns, runs());
+  await loadColumns(job, FORMAT, columns, recordBatches());
 }

@@ -1,12 +1,12 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { DatabaseError } from '../../errors.ts';
-import type { Heap } from '../../memory/heap.ts';
+import type { Runtime } from '../../memory/runtime.ts';
 import { isZoned, MAX_PRECISION, type SqlType } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
-import { readValue } from '../../vector/values.ts';
+import { checkedDigits } from '../columnar/hugeint.ts';
 import { distinctNames } from '../columns.ts';
 import type { FileColumn, FileWriter } from '../file.ts';
-import { checkedDigits } from './values.ts';
+import { mapValues } from '../vectors.ts';
 
 /** A row group ends once it has this many values. */
 const GROUP_VALUES = 2 ** 20;
@@ -71,12 +71,11 @@ function intervalBytes(interval: Interval, column: string): Uint8Array {
 }
 
 function storedValue(value: Value, { name, type }: FileColumn): unknown {
-  if (value === null) return null;
   if (type.kind === 'interval') return intervalBytes(value as Interval, name);
   return type.kind === 'hugeint' ? checkedDigits(value as bigint, name) : value;
 }
 
-export function parquetWriter(heap: Heap, columns: readonly FileColumn[]): FileWriter {
+export function parquetWriter(runtime: Runtime, columns: readonly FileColumn[]): FileWriter {
   const names = distinctNames(columns.map(({ name }) => name));
   const fields = columns.map(
     ({ type }, column): SchemaElement => ({ name: names[column], repetition_type: 'OPTIONAL', ...elementOf(type) }),
@@ -96,8 +95,8 @@ export function parquetWriter(heap: Heap, columns: readonly FileColumn[]): FileW
     mediaType: 'application/vnd.apache.parquet',
     write({ count, vectors }) {
       for (const [column, vector] of vectors.entries()) {
-        for (let row = 0; row < count; row++)
-          pending[column].push(storedValue(readValue(heap, vector, row), columns[column]));
+        const stored = (value: Value): unknown => storedValue(value, columns[column]);
+        pending[column].push(...mapValues(runtime, vector, count, stored, null));
       }
       if (pending[0].length >= groupRows) flush();
     },
