@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { plainSize } from '@caraway/testkit/files';
 import { geometricMean } from '@caraway/testkit/statistics';
 import { ownWorkloadFolder, readWorkload, selectQueries } from '@caraway/testkit/workloads/workload';
 import { watchPeakMemory } from '../memory.ts';
@@ -24,12 +24,8 @@ export const workload: Section = async (arena, { folder, scale, only, runs, memo
 
   printHeading('Caraway alone');
   const stored = await caraway.call('storedBytes');
-  const fileBytes = work.files.reduce((sum, { path }) => sum + statSync(path).size, 0);
-  printRow(
-    'stored MiB, and their share of the files',
-    stored / mebibyte,
-    `${((100 * stored) / fileBytes).toFixed(1)}%`,
-  );
+  const fileBytes = work.files.reduce((sum, { path }) => sum + plainSize(path), 0);
+  printRow('stored MiB, and their share of the CSV', stored / mebibyte, `${((100 * stored) / fileBytes).toFixed(1)}%`);
   await printReopening(caraway, queries[0].name, queries[0].text, runs);
 };
 

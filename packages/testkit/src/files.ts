@@ -20,3 +20,8 @@ export function readText(path: string): string {
   const bytes = readFileSync(path);
   return (path.endsWith('.gz') ? gunzipSync(bytes) : bytes).toString();
 }
+
+/** The size of a file's contents, whether it is plain or gzipped. */
+export function plainSize(path: string): number {
+  return path.endsWith('.gz') ? gunzipSync(readFileSync(path)).length : statSync(path).size;
+}
