@@ -22,10 +22,10 @@ import { openSort } from './operators/sort.ts';
 import { openUnion, plainBatches } from './operators/union.ts';
 import { openValues } from './operators/values.ts';
 import { openWindow } from './operators/window.ts';
-import { measured, type Profile } from './profile.ts';
+import { measured } from './profile.ts';
 import { Scheduler } from './scheduler.ts';
 import { openSpilling } from './spill/partitions.ts';
-import type { Demand, Query, Stream } from './stream.ts';
+import type { Demand, Profile, Query, Stream } from './stream.ts';
 
 export interface ExecutionContext {
   readonly runtime: Runtime;
@@ -98,6 +98,7 @@ export async function* execute(
     arena: lasting,
     lasting,
     scheduler: new Scheduler(context.signal),
+    profile,
     shared: new Map(),
     cuts: 0,
     temporary() {

@@ -1,8 +1,5 @@
 import type { Relation } from '../plan/relation.ts';
-import type { Stream } from './stream.ts';
-
-/** For each operator, the rows that it gave and the time that it and its inputs took. */
-export type Profile = Map<Relation, { rows: number; milliseconds: number }>;
+import type { Profile, Stream } from './stream.ts';
 
 /** Starts an operator, and counts its rows and its time. Time spent in its consumer is left out. */
 export async function measured(

@@ -39,9 +39,14 @@ export interface Demand {
 /** The rows of a `With` or of the last round of a `Recursion`, under the ids of the defining columns. */
 export type SharedRows = (query: Query) => Promise<Stream>;
 
+/** For each operator, the rows that it gave and the time that it and its inputs took. */
+export type Profile = Map<Relation, { rows: number; milliseconds: number }>;
+
 /** One running query, as seen from one pipeline. */
 export interface Query extends Workspace {
   readonly scheduler: Scheduler;
+  /** Under EXPLAIN ANALYZE. `open` fills it, and so may an operator that does the work of two nodes. */
+  readonly profile?: Profile;
   readonly shared: ReadonlyMap<number, SharedRows>;
   /** How many times the rows in this pipeline have been cut into partitions. */
   readonly cuts: number;

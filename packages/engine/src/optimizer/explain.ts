@@ -2,9 +2,9 @@ import { isLiteral } from '../plan/builder.ts';
 import { splitJoinCondition } from '../plan/join-keys.ts';
 import type { AggregateCall, Join, Projection, Relation, SortKey, WindowCall } from '../plan/relation.ts';
 import { inputsOf, outputColumns } from '../plan/traverse.ts';
-import { bitmapOperator, describeIndexes } from './access/describe.ts';
+import { bitmapOperator, describeIndexes, searchedShare } from './access/describe.ts';
 import { describe, describeColumn, describeList } from './describe.ts';
-import { Estimator } from './metadata/estimator.ts';
+import { clampRows, Estimator } from './metadata/estimator.ts';
 
 export type Measurements = ReadonlyMap<Relation, { readonly rows: number; readonly milliseconds: number }>;
 
@@ -23,7 +23,8 @@ export function explain(plan: Relation, measurements?: Measurements): string[] {
     const details = (detailsOf(node) + describeIndexes(node)).trimStart().replace(/\s*[\r\n]\s*/g, ' ');
     const measured = measurements?.get(node);
     const actual = measured ? ` actual=${measured.rows} time=${measured.milliseconds.toFixed(1)}ms` : '';
-    const rows = node.kind === 'values' ? node.rows.length : Math.round(estimator.rows(node));
+    const rows =
+      node.kind === 'values' ? node.rows.length : Math.round(clampRows(estimator.rows(node) * searchedShare(node)));
     lines.push(`${'  '.repeat(depth)}${title}${details && `: ${details}`}  (rows=${rows}${actual})`);
     for (const input of inputsOf(node)) visit(input, depth + 1);
   };

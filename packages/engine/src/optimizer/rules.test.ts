@@ -188,6 +188,18 @@ const CASES = {
     ],
     stays: ['SELECT name FROM emp ORDER BY id DESC', 'SELECT name FROM emp ORDER BY id // 10, name'],
   },
+  'bitmap-scan': {
+    fires: ['SELECT title FROM dept WHERE no IN (1, 2)'],
+    stays: ['SELECT title FROM dept WHERE no <> 1', 'SELECT title FROM dept WHERE no = 1 OR site = 2'],
+  },
+  'star-join': {
+    fires: ['SELECT title FROM dept JOIN site ON no = code WHERE country = 1'],
+    stays: ['SELECT title, country FROM dept LEFT JOIN site ON no = code AND country = 1'],
+  },
+  'index-only-scan': {
+    fires: ['SELECT count(*) FROM dept WHERE no <> 1'],
+    stays: ['SELECT count(title), max(site) FROM dept WHERE no = 1'],
+  },
 };
 
 let database: Engine;

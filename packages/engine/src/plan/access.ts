@@ -24,6 +24,8 @@ export interface IndexFilter {
   readonly search: Search;
   /** The conjuncts of the filter over the scan that are TRUE for every row found. */
   readonly answers: readonly Expression[];
+  /** The estimated share of the table's rows that it finds. */
+  readonly share: number;
   /** The nanoseconds beyond which the scan is better off without it. */
   readonly budget: number;
 }

@@ -134,5 +134,5 @@ export function createStatements({ name, columns, rows }: FuzzTable): string[] {
 export function indexStatements({ name, columns }: FuzzTable): string[] {
   const present = (key: string[]) => key.every((column) => columns.some(([known]) => known === column));
   const keys = [['i'], ['s'], ['xi'], ['j', 'd']].filter(present);
-  return keys.map((key) => `CREATE INDEX ${name}_${key.join('_')} ON ${name} (${key.join(', ')})`);
+  return keys.map((key) => `CREATE INDEX ${name}_${key.join('_')} ON ${name} (${key.join(' DESC, ')})`);
 }

@@ -62,6 +62,7 @@ async function openBitmapScan(
   demand: Demand,
   conditions: readonly Expression[],
 ): Promise<Stream> {
+  const since = performance.now();
   const reader = new IndexReader(query, scan, demand.filters);
   const found = await reader.find();
   if (found.length === 0) return openScan(query, scan, demand, conditions);
@@ -76,6 +77,10 @@ async function openBitmapScan(
     return openScan(query, scan, demand, conditions);
   }
 
+  // Under a filter the scan is not opened on its own, so nobody else measures it.
+  const measured = { rows: 0, milliseconds: performance.now() - since };
+  if (conditions.length > 0) query.profile?.set(scan, measured);
+
   const answered = new Set(found.flatMap(({ answers }) => answers));
   const joins = found.flatMap((result) => result.joins);
   const stream = await readMembers(
@@ -83,18 +88,26 @@ async function openBitmapScan(
     scan,
     { ...demand, filters: demand.filters.filter((filter) => !joins.includes(filter)) },
     conditions.filter((condition) => !answered.has(condition)),
-    { set, window, maxRows: members + Math.max(0, rowCount - window.size) },
+    { set, window, maxRows: members + Math.max(0, rowCount - window.size), measured },
   );
   return { ...stream, matched: joins.map(({ keys }) => keys) };
 }
 
-/** `window` holds the first members of `set` already. */
+interface Members {
+  readonly set: RowSet;
+  /** Holds the first of them already. */
+  readonly window: RowWindow;
+  readonly maxRows: number;
+  /** Counts those that are read. */
+  readonly measured: { rows: number };
+}
+
 async function readMembers(
   query: Query,
   scan: Scan,
   demand: Demand,
   conditions: readonly Expression[],
-  { set, window, maxRows }: { set: RowSet; window: RowWindow; maxRows: number },
+  { set, window, maxRows, measured }: Members,
 ): Promise<Stream> {
   const { arena, scheduler } = query;
   const { heap } = arena;
@@ -121,6 +134,7 @@ async function readMembers(
         const deleted = table.hasDeletions ? await table.deleted(group) : undefined;
         const count = deleted ? dropDeleted(heap, address, listed, deleted) : listed;
         if (count === 0) continue;
+        measured.rows += count;
         let pinned = 0;
         try {
           for (const { source, field } of columns) {

@@ -11,6 +11,12 @@ export function bitmapOperator(node: Relation): string | undefined {
   return `${parts.some(({ kind }) => kind === 'join') ? 'BitmapStarScan' : 'BitmapScan'} ${node.table.name}`;
 }
 
+/** The share of its table's rows that a scan is expected to read; 1 for any other node. */
+export function searchedShare(node: Relation): number {
+  const filters = node.kind === 'scan' ? (node.indexFilters ?? []) : [];
+  return filters.reduce((kept, { share }) => kept * share, 1);
+}
+
 /** The clause that ends the details of a node which uses bitmaps. */
 export function describeIndexes(node: Relation): string {
   if (node.kind === 'scan' && node.indexFilters) return ` USING ${describeFilters(node.indexFilters)}`;

@@ -4,7 +4,7 @@ import { type IndexCount, type IndexFilter, keyColumnOf } from '../../plan/acces
 import { filter } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Aggregate, Relation, Scan } from '../../plan/relation.ts';
-import { conjuncts, inputsOf, mapInputs } from '../../plan/traverse.ts';
+import { conjuncts, inputsOf, mapInputs, memoize } from '../../plan/traverse.ts';
 import { isDecodable, SEARCH_COST } from '../../storage/bitmap/index.ts';
 import { GROUP_ROWS } from '../../storage/cluster/table-source.ts';
 import { Estimator } from '../metadata/estimator.ts';
@@ -45,9 +45,9 @@ function withFilters(node: Relation, { scan }: Reading, indexFilters: readonly I
   return node.kind === 'filter' ? filter({ ...scan, indexFilters }, node.condition) : { ...scan, indexFilters };
 }
 
-function hasIndexes(node: Relation): boolean {
-  return node.kind === 'scan' ? node.table.indexes.length > 0 : inputsOf(node).some(hasIndexes);
-}
+const hasIndexes: (node: Relation) => boolean = memoize((node) =>
+  node.kind === 'scan' ? node.table.indexes.length > 0 : inputsOf(node).some(hasIndexes),
+);
 
 /** How many rows a scan reads, given that it skips row groups well on a column whose values ascend. */
 function scannedRows(table: Table, constraints: readonly Constraint[]): number {
@@ -98,7 +98,7 @@ class AccessPlanner {
       const test = rows * (followsJoin(option) ? ROW_COST.joinFilter : ROW_COST.condition);
       const budget = SLACK + Math.min(test, share * rows * ROW_COST.recheck);
       if (option.cost > budget || option.share > USELESS_SHARE) continue;
-      chosen.push({ search: option.search, answers: option.answers, budget });
+      chosen.push({ search: option.search, answers: option.answers, share: option.share, budget });
       share *= option.share;
     }
     return share <= MOST_SHARE ? chosen : [];
@@ -120,7 +120,7 @@ class AccessPlanner {
     const share = options.reduce((kept, option) => kept * option.share, 1);
     const grouping = this.planGrouping(node, scan, searches, rows * share);
     if (node.keys.length > 0 ? !grouping : options.length === 0) return undefined;
-    const filters = options.map(({ search, answers }) => ({ search, answers, budget }));
+    const filters = options.map(({ search, answers, share }) => ({ search, answers, share, budget }));
     return { ...node, input: withFilters(node.input, reading, filters), indexCount: { grouping } };
   }
 

@@ -98,7 +98,7 @@ export class Searches {
     return { constraints, others };
   }
 
-  /** Searches that serve different constraints and conditions, the most selective first. */
+  /** Searches that serve different columns and conditions, the most selective first. */
   options(constraints: readonly Constraint[], others: readonly Expression[]): Option[] {
     const options = others.flatMap((condition) => this.compound(condition) ?? []);
     for (let left = constraints.toSorted((a, b) => a.share - b.share); ; ) {
@@ -107,7 +107,7 @@ export class Searches {
         .sort((a, b) => this.merit(a.option) - this.merit(b.option) || b.used.length - a.used.length);
       if (!best) return options.sort((a, b) => this.merit(a) - this.merit(b));
       options.push(best.option);
-      left = left.filter((constraint) => !best.used.includes(constraint));
+      left = left.filter(({ columnId }) => !best.used.some((used) => used.columnId === columnId));
     }
   }
 
