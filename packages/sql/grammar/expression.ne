@@ -17,7 +17,7 @@ step -> infix primary | infix prefixes primary | postfix
 
 prefixes -> prefix {% list %} | prefixes prefix {% append %}
 
-prefix -> sign | "not" {% operators.unary %}
+prefix -> sign | "not" {% operators.unary %} | "@" {% (_, span) => operators.absolute(span) %}
 
 sign -> %sign {% operators.unary %}
 
@@ -28,6 +28,7 @@ infix ->
   | "not":? "between" ("symmetric" | "asymmetric"):? arithmetic "and"
     {% ([not, , order, low], span) => operators.between(!!not, order?.text === 'symmetric', low, span) %}
   | "not":? likeOperator {% ([not, operator], span) => operators.like(operator, !!not, span) %}
+  | ("~~" | "~~*" | "!~~" | "!~~*") {% operators.likeSign %}
   | "escape" {% (_, span) => operators.likeEscape(span) %}
   | "at" "time" "zone" {% (_, span) => operators.atTimeZone(span) %}
 
@@ -37,6 +38,7 @@ postfix ->
     castSuffix
   | "is" "not":? ("null" | "true" | "false" | "unknown")
     {% ([, not, test], span) => operators.is(test.text, !!not, span) %}
+  | "!" {% (_, span) => operators.factorial(span) %}
   | "isnull" {% (_, span) => operators.is('null', false, span) %}
   | ("notnull" | "not" "null") {% (_, span) => operators.is('null', true, span) %}
   | "not":? "in" candidates {% ([not, , candidates], span) => operators.within(!!not, candidates, span) %}
@@ -82,6 +84,9 @@ primary ->
   | ("cast" | "try_cast") "(" expression "as" typeName ")"
     {% ([word, , operand, , type], span) => cast(operand, type, span, word.text === 'try_cast') %}
   | %name %string {% ([type, value], span) => cast(stringOf(value), typeName(type.value.toLowerCase(), type), span) %}
+  | "double" "precision" %string {% ([word, , value], span) => cast(stringOf(value), typeName('double', word), span) %}
+  | ("decimal" | "numeric" | "timestamp") modifiers %string
+    {% ([word, modifiers, value], span) => cast(stringOf(value), typeName(word.text, word, modifiers), span) %}
   | zonedType %string {% ([type, value], span) => cast(stringOf(value), type, span) %}
   | "interval" (constant | "(" expression ")" {% second %}) unit ("to" unit {% second %}):?
     {% ([, value, unit, to], span) => ({ kind: 'interval', span, value, unit, to }) %}

@@ -11,6 +11,8 @@ command ->
   | ("rollback" | "abort") work:? {% (_, span) => ({ kind: 'transaction', span, action: 'rollback' }) %}
   | "set" "session":? name ("=" | "to") (expression | "on" {% ([word]) => stringOf(word) %})
     {% ([, , name, , value], span) => ({ kind: 'set', span, name, value: statements.settingValue(value) }) %}
+  | "set" "session":? "time" "zone" %string
+    {% ([, , word, , zone], span) => ({ kind: 'set', span, name: { ...name(word), text: 'timezone' }, value: stringOf(zone) }) %}
   | "reset" "session":? name {% ([, , name], span) => ({ kind: 'set', span, name }) %}
   | "explain" (analyze | "(" analyze ")"):? explainable
     {% ([, analyze, statement], span) => ({ kind: 'explain', span, analyze: !!analyze, statement }) %}

@@ -55,7 +55,9 @@ export function bindCallParts(record: AggregateFunction | WindowFunction, node: 
   const sorted = node.withinGroup.length > 0 || (node.orderBy.length > 0 && direct.length > 1);
   const orderedSet = sorted && [...ORDERED_SETS.values()].includes(record.name);
   const given = orderedSet ? orderedSetArguments(node, direct, scope) : direct;
-  const { operands, type } = resolve(record, given.map(concrete));
+  // A separator that is NULL is text, not the INTEGER that any other NULL becomes.
+  const typed = given.map((operand) => (record.name === 'string_agg' ? operand : concrete(operand)));
+  const { operands, type } = resolve(record, typed);
   const order = bindSortKeys(orderedSet ? [] : [...node.orderBy, ...node.withinGroup], scope);
   return {
     column: newColumn(record.name, type),

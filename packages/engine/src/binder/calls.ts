@@ -2,6 +2,7 @@
 import type * as sql from '@caraway/sql';
 import { DEFAULT_SCHEMA } from '../catalog/catalog.ts';
 import type { ScalarFunction, SqlFunction } from '../functions/function.ts';
+import { builtinScalar } from '../functions/registry.ts';
 import { type Expression, literal } from '../plan/expression.ts';
 import { bindAggregate, bindGrouping, ORDERED_SETS } from './aggregates.ts';
 import { callOf, resolve } from './coercion.ts';
@@ -13,7 +14,7 @@ import { TABLE_FUNCTIONS } from './series.ts';
 import { bindWindowCall } from './windows.ts';
 
 /** The functions that are written without parentheses. */
-const BARE_FUNCTIONS = /^(current_(date|time|timestamp|schema|user)|localtime|localtimestamp)$/;
+const BARE_FUNCTIONS = /^(current_(date|time|timestamp|schema|catalog)|localtime|localtimestamp)$/;
 
 /** With OVER, these aggregates mean the navigation functions, which can ignore NULLs. */
 const WINDOW_NAMES: ReadonlyMap<string, string> = new Map([
@@ -49,6 +50,7 @@ function findFunction(name: string, node: sql.Call, { functions }: Binder): SqlF
   if (TABLE_FUNCTIONS.includes(name) && !functions.find(name)) {
     unsupported(`${name} as a value`, node, `Use it as a table: FROM ${name}(…).`);
   }
+  if (name === 'columns' || name === 'try') unsupported(`${name.toUpperCase()}(…)`, node);
   const navigates = node.over && !node.filter && !node.distinct && node.orderBy.length === 0;
   const renamed = node.withinGroup.length > 0 ? ORDERED_SETS.get(name) : navigates && WINDOW_NAMES.get(name);
   return at(node.name, () => functions.get(renamed || name));
@@ -74,6 +76,9 @@ export function bindCall(written: sql.Call, scope: Scope): Expression {
   if (record.kind === 'scalar') {
     refuseModifiers(name, node);
     const operands = node.args.map((argument) => folded(bind(argument, scope)));
+    if (record === builtinScalar('age') && operands.length === 1) {
+      operands.unshift(bindScalarCall(builtinScalar('today'), [], scope.binder));
+    }
     return bindScalarCall(record, operands, scope.binder);
   }
   if (node.over) return bindWindowCall(record, node, scope);

@@ -1,17 +1,20 @@
 /** Brings expressions to the types that their context asks for. */
 import type * as sql from '@caraway/sql';
 import type { ArgumentInfo, ScalarFunction, SqlFunction } from '../functions/function.ts';
+import { toJson } from '../functions/json-writing.ts';
 import { builtinScalar } from '../functions/registry.ts';
 import { resolveCall } from '../functions/resolve.ts';
 import { cast } from '../functions/scalar/cast.ts';
+import { checkedJson, jsonError } from '../functions/scalar/json.ts';
 import { tryCall } from '../plan/evaluate.ts';
 import { type Call, type Expression, type Literal, literal } from '../plan/expression.ts';
 import { canCast, castValue } from '../types/cast.ts';
 import { commonType, comparisonType } from '../types/coercion.ts';
 import { typeFromName } from '../types/names.ts';
-import { BOOLEAN, INTEGER, type SqlType, sameType, typeName } from '../types/type.ts';
+import { BOOLEAN, INTEGER, isJson, type SqlType, sameType, typeName, VARCHAR } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import { at, fail, positioned } from './errors.ts';
+import { internalFunction } from './internal-functions.ts';
 import { bind, type Scope } from './scope.ts';
 
 /** A string or an integer written with no type, which takes the type of what it meets. */
@@ -51,10 +54,25 @@ export function bindType(node: sql.TypeName): SqlType {
   return at(node, () => typeFromName(node.name, node.modifiers));
 }
 
+const readJson = internalFunction('read_json', {
+  nulls: 'partial',
+  evaluate: () => (values) => {
+    const [text, lenient] = values as [string, boolean];
+    return lenient && jsonError(text) ? null : checkedJson(text);
+  },
+});
+
 /** Literals are converted at once. An untyped string that is no value of the type is an error. */
 export function castTo(expression: Expression, type: SqlType, converter = cast): Expression {
   const from = expression.type;
   if (from.kind === 'null') return expression.kind === 'parameter' ? { ...expression, type } : literal(null, type);
+  if (isJson(type) && !isJson(from)) {
+    const lenient = literal(converter !== cast, BOOLEAN);
+    return from.kind === 'varchar' ? readJson(type, expression, lenient) : callOf(toJson, [expression]);
+  }
+  if (isJson(from) && type.kind !== 'varchar') {
+    return castTo(apply('->>', expression, literal('$', VARCHAR)), type, converter);
+  }
   if (sameType(from, type)) return isUntyped(expression) ? literal(expression.value, type) : expression;
   if (!canCast(from, type)) fail('cannotCast', `Cannot cast ${typeName(from)} to ${typeName(type)}`);
   const call: Call = { kind: 'call', function: converter, operands: [expression], type };

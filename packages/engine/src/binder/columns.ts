@@ -2,27 +2,50 @@
 import type * as sql from '@caraway/sql';
 import { didYouMean } from '../functions/suggest.ts';
 import type { Expression } from '../plan/expression.ts';
-import { isVolatile, referencedColumns } from '../plan/traverse.ts';
-import { dotted, fail } from './errors.ts';
-import { bind, type Field, followsGrouping, keyOf, type Names, type Scope, type Source } from './scope.ts';
+import { isVolatile, memoize, referencedColumns } from '../plan/traverse.ts';
+import { dotted, fail, unsupported } from './errors.ts';
+import {
+  bind,
+  type Field,
+  followsGrouping,
+  isCatalogName,
+  keyOf,
+  type Names,
+  type Scope,
+  type Source,
+} from './scope.ts';
 
 function sourcesNamed({ sources }: Names, qualifier: readonly sql.Name[]): Source[] {
-  const [table, schema] = qualifier.map(keyOf).reverse();
-  if (qualifier.length > 2) return [];
-  return sources.filter((source) => source.key === table && (schema === undefined || source.schema === schema));
+  const [table, schema, database] = qualifier.map(keyOf).reverse();
+  if (qualifier.length > (isCatalogName(database) ? 3 : 2)) return [];
+  const anySchema = schema === undefined || isCatalogName(schema);
+  return sources.filter((source) => source.key === table && (anySchema || source.schema === schema));
 }
 
+/** Shorter lists are searched, since most lists are asked only a few times. */
+const INDEXED_FIELDS = 64;
+
+const fieldsByKey = memoize((fields: readonly Field[]) => {
+  const byKey = new Map<string, Field[]>();
+  for (const field of fields) byKey.set(field.key, [...(byKey.get(field.key) ?? []), field]);
+  return byKey;
+});
+
 function fieldsNamed(fields: readonly Field[], key: string): Field[] {
-  const found = fields.filter((field) => field.key === key);
+  return fields.length < INDEXED_FIELDS
+    ? fields.filter((field) => field.key === key)
+    : (fieldsByKey(fields).get(key) ?? []);
+}
+
+function preferVisible(found: Field[]): Field[] {
   return found.length > 1 && found.some(({ hidden }) => !hidden) ? found.filter(({ hidden }) => !hidden) : found;
 }
 
 /** Looks in one FROM clause only. */
 export function findField(names: Names, components: readonly sql.Name[], place: sql.Spanned): Field | undefined {
   const name = components[components.length - 1];
-  const candidates =
-    components.length > 1 ? sourcesNamed(names, components.slice(0, -1)).flatMap(({ fields }) => fields) : names.fields;
-  const found = fieldsNamed(candidates, keyOf(name));
+  const candidates = components.length > 1 ? sourcesNamed(names, components.slice(0, -1)) : [names];
+  const found = preferVisible(candidates.flatMap(({ fields }) => fieldsNamed(fields, keyOf(name))));
   if (found.length <= 1) return found[0];
   const owners = names.sources.filter(({ key, fields }) => key && fields.some((field) => found.includes(field)));
   const spellings = new Set(owners.map(({ key }) => `"${key}.${name.text}"`));
@@ -105,6 +128,7 @@ export function missingColumn(node: sql.Identifier, scope: Scope): never {
   const name = node.components[qualifier.length];
   const quoting = name.quoted && qualifier.length === 0 ? 'Text goes in single quotes.' : undefined;
   const hint = didYouMean(name.text, candidates) ?? quoting;
+  if (keyOf(name) === 'merge_action' && scope.clause === 'RETURNING') unsupported('merge_action', node);
   return fail('undefinedColumn', `Column "${dotted(node.components)}" does not exist`, node, hint);
 }
 
@@ -132,12 +156,30 @@ function mentioned(node: sql.Identifier, fields: readonly Field[], names: Names)
   return fail('undefinedColumn', `Column "${dotted(node.components)}" is not among those of the *`, node, hint);
 }
 
+/** A USING column is listed at the first of its two sides that is not excluded. */
+function applyExclusions(star: sql.Star, listed: Field[], names: Names): { fields: Field[]; excluded: Field[] } {
+  const sides = new Set<Field>();
+  const excluded = star.exclude.flatMap((node) => {
+    const own = node.components.length > 1 ? findField(names, node.components, node) : undefined;
+    if (!own || !listed.some(({ merges }) => merges?.includes(own))) return mentioned(node, listed, names);
+    sides.add(own);
+    return [];
+  });
+  if (sides.size === 0) return { fields: listed, excluded };
+  const all = names.sources.flatMap(({ fields }) => fields);
+  const place = (field: Field): number => {
+    const side = field.merges ? field.merges.find((each) => !sides.has(each)) : field;
+    return side?.merges ? place(side) : side ? all.indexOf(side) : -1;
+  };
+  return { fields: listed.filter((field) => place(field) >= 0).sort((a, b) => place(a) - place(b)), excluded };
+}
+
 function expandStar(star: sql.Star, names: Names): Output[] {
   if (names.sources.length === 0) fail('syntax', 'A * needs a FROM clause', star);
-  const fields = starFields(star, names);
+  const { fields, excluded } = applyExclusions(star, starFields(star, names), names);
   const plain = (field: Field): Output => ({ kind: 'selectItem', span: star.span, expression: star, field });
   const changes = new Map<Field, Output | 'excluded'>();
-  for (const node of star.exclude) for (const field of mentioned(node, fields, names)) changes.set(field, 'excluded');
+  for (const field of excluded) changes.set(field, 'excluded');
   for (const item of star.replace) {
     if (!item.alias) fail('syntax', 'REPLACE needs AS and a column name', item);
     const node: sql.Identifier = { kind: 'identifier', span: item.alias.span, components: [item.alias] };

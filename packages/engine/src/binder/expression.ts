@@ -1,11 +1,11 @@
 import type * as sql from '@caraway/sql';
 import { equal } from '@caraway/sql';
-import { tryCast } from '../functions/scalar/cast.ts';
 import { allOf, anyOf, not } from '../plan/builder.ts';
-import { type Column, type Expression, literal, reference } from '../plan/expression.ts';
+import { type Column, type Expression, reference } from '../plan/expression.ts';
 import { BOOLEAN } from '../types/type.ts';
 import { bindBareFunction, bindCall } from './calls.ts';
-import { apply, bindCondition, bindType, castTo, concrete } from './coercion.ts';
+import { bindCast } from './casts.ts';
+import { apply, bindCondition, castTo, concrete } from './coercion.ts';
 import { findColumn, missingColumn } from './columns.ts';
 import { bindCase } from './conditionals.ts';
 import { fail, positioned, unsupported } from './errors.ts';
@@ -41,14 +41,6 @@ function bindBinary(node: sql.Binary, scope: Scope): Expression {
   if (operator === 'is distinct from') return not(bindSame(left, right, scope));
   const name = operator === '/' && scope.binder.options.integerDivision ? '//' : operator;
   return apply(name, bind(left, scope), bind(right, scope));
-}
-
-/** A parameter that does not convert fails only when it is reached, since a CASE may be guarding it. */
-function bindCast(node: sql.Cast, scope: Scope): Expression {
-  const bound = bind(node.operand, scope);
-  const operand =
-    bound.kind === 'literal' && node.operand.kind !== 'literal' ? literal(bound.value, bound.type) : bound;
-  return castTo(operand, bindType(node.type), node.try ? tryCast : undefined);
 }
 
 function bindSubquery(node: sql.Subquery | sql.Exists, scope: Scope): Expression {

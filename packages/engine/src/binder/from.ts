@@ -53,7 +53,9 @@ export function bindUsing(
     if (using.slice(0, index).some((earlier) => keyOf(earlier) === keyOf(name))) return TRUE;
     const [first, second] = [usingField(left, name, 'left'), usingField(right, name, 'right')];
     const equality = at(name, () => compare('=', first.expression, second.expression));
-    merged.set(first, [{ ...first, expression: mergedValue(type, first, second) }]).set(second, []);
+    merged
+      .set(first, [{ ...first, expression: mergedValue(type, first, second), merges: [first, second] }])
+      .set(second, []);
     return equality;
   });
   const { sources, fields } = joinedNames(left, right);

@@ -4,14 +4,15 @@ import { equal } from '@caraway/sql';
 import { define } from '../plan/builder.ts';
 import { digest } from '../plan/digest.ts';
 import { type Expression, reference } from '../plan/expression.ts';
-import type { Projection } from '../plan/relation.ts';
+import type { Projection, Relation } from '../plan/relation.ts';
 import {
+  mapExpressions,
+  mapInputs,
   mapOperands,
   outputColumns,
   outputIds,
   referencedColumns,
   someExpression,
-  substitute,
 } from '../plan/traverse.ts';
 import { concrete } from './coercion.ts';
 import { findField } from './columns.ts';
@@ -65,16 +66,18 @@ export class GroupKeys {
     return result;
   }
 
-  private replaceKeys(expression: Expression): Expression {
-    const mayBeKey = expression.kind === 'column' || (this.compound && 'operands' in expression);
-    const index = mayBeKey ? this.indexOf(expression) : undefined;
+  /** Within a subquery, the only keys are columns and the merged columns of a FULL JOIN. */
+  private replaceKeys(expression: Expression, nested = false): Expression {
+    const mayBeCompound = this.compound && (nested ? expression.kind === 'coalesce' : 'operands' in expression);
+    const index = expression.kind === 'column' || mayBeCompound ? this.indexOf(expression) : undefined;
     if (index !== undefined) return reference(this.projections[index].column);
-    const result = mapOperands(expression, (operand) => this.replaceKeys(operand));
-    if (result.kind !== 'subquery') return result;
-    const columns = this.projections.flatMap(({ column, expression: key }) =>
-      key.kind === 'column' ? [[key.column.id, reference(column)] as const] : [],
-    );
-    return substitute(result, new Map(columns));
+    const result = mapOperands(expression, (operand) => this.replaceKeys(operand, nested));
+    return result.kind === 'subquery' ? { ...result, relation: this.replaceWithin(result.relation) } : result;
+  }
+
+  private replaceWithin(relation: Relation): Relation {
+    const below = mapInputs(relation, (input) => this.replaceWithin(input));
+    return mapExpressions(below, (expression) => this.replaceKeys(expression, true));
   }
 }
 
@@ -85,11 +88,12 @@ function checkCount(count: number, place: sql.Spanned): void {
 
 /** Every union of one set from each element. */
 function product(elements: readonly sql.GroupingElement[], keyIndex: (node: sql.Expression) => number): GroupingSet[] {
-  let sets: GroupingSet[] = [[]];
+  let sets: number[][] = [[]];
   for (const element of elements) {
     const choices = setsOf(element, keyIndex);
     checkCount(sets.length * choices.length, element);
-    sets = sets.flatMap((set) => choices.map((choice) => [...set, ...choice]));
+    if (choices.length === 1) for (const set of sets) set.push(...choices[0]);
+    else sets = sets.flatMap((set) => choices.map((choice) => [...set, ...choice]));
   }
   return sets;
 }
@@ -125,9 +129,10 @@ export function bindGroupBy(
     const text = index === undefined ? node : list.items[index].expression;
     const value = index === undefined ? bind(node, scope) : bindOutput(list, index, scope);
     const key = keys.add(value, text);
-    for (const { expression } of list.items) {
-      const isKey = expression === text || (value.kind === 'literal' && equal(expression, text));
-      if (isKey) scope.block?.itemKeys.set(expression, keys.projections[key].column);
+    const { column } = keys.projections[key];
+    if (index !== undefined) scope.block?.itemKeys.set(text, column);
+    for (const { expression } of value.kind === 'literal' ? list.items : []) {
+      if (equal(expression, text)) scope.block?.itemKeys.set(expression, column);
     }
     return key;
   });
@@ -140,8 +145,9 @@ export function groupByAll(outputs: readonly Expression[], keys: GroupKeys, bloc
     ...block.groupings,
     ...[...block.windows.values()].flatMap(({ calls }) => [...calls.values()]),
   ];
+  const computed = new Set(calls.map(({ column }) => column.id));
   return outputs.flatMap((output) => {
-    const ids = referencedColumns(output);
-    return ids.size > 0 && !calls.some(({ column }) => ids.has(column.id)) ? keys.add(output) : [];
+    const ids = [...referencedColumns(output)];
+    return ids.length > 0 && !ids.some((id) => computed.has(id)) ? keys.add(output) : [];
   });
 }

@@ -22,6 +22,7 @@ import { bindDelete, bindUpdate } from './writes/update.ts';
 export * from './bound.ts';
 export { bindType } from './coercion.ts';
 export { uniqueNames } from './column-names.ts';
+export { isCatalogName } from './scope.ts';
 export { findEntry } from './tables.ts';
 
 type WriteStatement = sql.Insert | sql.Update | sql.Delete | sql.Merge;

@@ -14,9 +14,17 @@ export function sortKey(item: sql.OrderItem, expression: Expression, scope: Scop
   return { expression, descending, nullsFirst };
 }
 
+/** Ordering by a row is ordering by its values. A NULL in a row is greater than any value. */
+export function spreadRow(item: sql.OrderItem): sql.OrderItem[] {
+  if (item.expression.kind !== 'row') return [item];
+  const nulls = item.direction === 'desc' ? 'first' : 'last';
+  const keys = item.expression.items.filter(({ kind }) => kind !== 'literal');
+  return keys.flatMap((expression) => spreadRow({ ...item, expression, nulls }));
+}
+
 /** The ORDER BY of an aggregate or a window, in which a number is only a number. */
 export function bindSortKeys(items: readonly sql.OrderItem[], scope: Scope): SortKey[] {
-  return items.map((item) => sortKey(item, concrete(bind(item.expression, scope)), scope));
+  return items.flatMap(spreadRow).map((item) => sortKey(item, concrete(bind(item.expression, scope)), scope));
 }
 
 export function orderDigest(keys: readonly SortKey[]): string {

@@ -4,7 +4,7 @@ import { allOf, and, anyOf, caseOf, FALSE, inList, isNull, not, notDistinct, or,
 import { type Expression, literal, reference } from '../plan/expression.ts';
 import { isVolatile } from '../plan/traverse.ts';
 import { comparator } from '../types/order.ts';
-import { BOOLEAN } from '../types/type.ts';
+import { BOOLEAN, isJson } from '../types/type.ts';
 import { apply, bindCondition, comparable } from './coercion.ts';
 import { fail, plural } from './errors.ts';
 import { internalFunction } from './internal-functions.ts';
@@ -28,7 +28,7 @@ function negatedIf(negated: boolean, condition: Expression): Expression {
 }
 
 export function compare(operator: sql.ComparisonOperator, left: Expression, right: Expression): Expression {
-  return operator === '=' || operator === '<>'
+  return operator === '=' || operator === '<>' || isJson(left.type) || isJson(right.type)
     ? apply(operator, ...comparable([left, right]))
     : apply(operator, left, right);
 }
@@ -38,7 +38,7 @@ function same(left: Expression, right: Expression): Expression {
   return notDistinct(first, second);
 }
 
-function itemsOf(node: sql.Expression): readonly sql.Expression[] {
+export function itemsOf(node: sql.Expression): readonly sql.Expression[] {
   return node.kind === 'row' ? node.items : [node];
 }
 

@@ -2,6 +2,7 @@
 import type * as sql from '@caraway/sql';
 import type { CatalogEntry } from '../catalog/catalog.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
+import { CATALOG_NAME } from '../functions/scalar/system.ts';
 import { type Column, type Expression, type Literal, reference } from '../plan/expression.ts';
 import type { AggregateCall, Branch, Relation, Window, WindowCall } from '../plan/relation.ts';
 import type { BindOptions } from './bound.ts';
@@ -32,6 +33,8 @@ export interface Field {
   readonly expression: Expression;
   /** Left out of `*`, and hidden by any other column of its name. */
   readonly hidden?: boolean;
+  /** The two columns that a USING column stands for. */
+  readonly merges?: readonly Field[];
 }
 
 /** A table, subquery or table function in a FROM clause, under the name that qualifies its columns. */
@@ -119,6 +122,11 @@ export const NO_NAMES: Names = { sources: [], fields: [] };
 
 export function keyOf(name: sql.Name): string {
   return name.text.toLowerCase();
+}
+
+/** Whether a name can stand before a schema. `memory` is what DuckDB calls a database that has no file. */
+export function isCatalogName(key: string | undefined): boolean {
+  return key === CATALOG_NAME || key === 'memory';
 }
 
 /** Every property is present, since scopes of one shape are much faster to copy. */

@@ -11,7 +11,7 @@ import { fail } from './errors.ts';
 import { bindFrom } from './from.ts';
 import { bindGroupBy, GroupKeys, groupByAll } from './grouping.ts';
 import { groupRows } from './grouping-sets.ts';
-import { isAll, ordinalOf, refuseConstantKey, sort, sortKey } from './ordering.ts';
+import { isAll, ordinalOf, refuseConstantKey, sort, sortKey, spreadRow } from './ordering.ts';
 import { sampled } from './sample.ts';
 import { type Block, bind, type Clause, innerScope, keyOf, type Scope } from './scope.ts';
 import { bindOutput, outputName, type SelectList, selectList } from './select-list.ts';
@@ -36,37 +36,32 @@ export function newBlock(input: Relation, namedWindows: readonly sql.NamedWindow
   };
 }
 
-/** The select item that a bare name means: one with that alias, or else a column of that name. */
-function namedOutput(node: sql.Expression, list: SelectList, projections: readonly Projection[]): number | undefined {
-  if (node.kind !== 'identifier' || node.components.length > 1) return undefined;
-  const key = keyOf(node.components[0]);
-  const named = list.items.flatMap((_, index) => (projections[index].column.name.toLowerCase() === key ? index : []));
-  return list.positions.get(key) ?? (named.length === 1 ? named[0] : undefined);
-}
-
-/** The column for a key of ORDER BY or DISTINCT ON. One that is not in the select list is added to the projections. */
-function keyColumn(node: sql.Expression, list: SelectList, projections: Projection[], scope: Scope): Column {
-  const index = ordinalOf(node, list.items.length, 'ORDER BY') ?? namedOutput(node, list, projections);
-  if (index !== undefined) return projections[index].column;
-  refuseConstantKey(node);
-  const expression = concrete(bind(node, scope));
-  const existing = projections.find((projection) => digest(projection.expression) === digest(expression));
-  if (existing) return existing.column;
-  const added = define('key', expression);
-  projections.push(added);
-  return added.column;
-}
-
-function bindOrder(
-  items: readonly sql.OrderItem[],
-  list: SelectList,
-  projections: Projection[],
-  scope: Scope,
-): SortKey[] {
-  if (isAll(items.map(({ expression }) => expression))) {
-    return projections.map(({ column }) => sortKey(items[0], reference(column), scope));
+/** Finds the column for a key of ORDER BY or DISTINCT ON. One that is not selected is added to the projections. */
+function keyFinder(list: SelectList, projections: Projection[], scope: Scope): (node: sql.Expression) => Column {
+  // A name that several items have means none of them.
+  const byName = new Map<string, number | undefined>();
+  for (const [index, { column }] of projections.entries()) {
+    const key = column.name.toLowerCase();
+    byName.set(key, byName.has(key) ? undefined : index);
   }
-  return items.map((item) => sortKey(item, reference(keyColumn(item.expression, list, projections, scope)), scope));
+  let byDigest: Map<string, Projection> | undefined;
+  return (node) => {
+    const name = node.kind === 'identifier' && node.components.length === 1 ? keyOf(node.components[0]) : undefined;
+    const index =
+      name === undefined
+        ? ordinalOf(node, list.items.length, 'ORDER BY')
+        : (list.positions.get(name) ?? byName.get(name));
+    if (index !== undefined) return projections[index].column;
+    refuseConstantKey(node);
+    const expression = concrete(bind(node, scope));
+    byDigest ??= new Map(projections.map((item) => [digest(item.expression), item] as const).reverse());
+    const existing = byDigest.get(digest(expression));
+    if (existing) return existing.column;
+    const added = define('key', expression);
+    projections.push(added);
+    byDigest.set(digest(expression), added);
+    return added.column;
+  };
 }
 
 export function distinctRows(input: Relation, columns: readonly Column[]): Relation {
@@ -113,8 +108,11 @@ export function bindSelect(node: sql.Select, orderBy: readonly sql.OrderItem[], 
   const qualify = condition('QUALIFY', node.qualify);
   const projections = outputs.map((output, index) => define(outputName(list.items[index], from), output));
   const columns = projections.map(({ column }) => column);
-  const order = bindOrder(orderBy, list, projections, scope('ORDER BY'));
-  const distinctOn = node.distinctOn.map((key) => keyColumn(key, list, projections, scope('ORDER BY')));
+  const keyColumn = keyFinder(list, projections, scope('ORDER BY'));
+  const order = isAll(orderBy.map(({ expression }) => expression))
+    ? columns.map((column) => sortKey(orderBy[0], reference(column), base))
+    : orderBy.flatMap(spreadRow).map((item) => sortKey(item, reference(keyColumn(item.expression)), base));
+  const distinctOn = node.distinctOn.map(keyColumn);
   if (node.qualify && block.windows.size === 0) {
     fail('windowing', 'QUALIFY needs a window function, in itself or in the select list', node.qualify);
   }

@@ -93,7 +93,7 @@ function bindBounds(call: sql.Call, scope: Scope): Expression[] {
 
 export function bindSeries({ call, ordinality }: sql.TableFunction, scope: Scope): Branch {
   const name = call.name.components.map(keyOf).join('.');
-  if (/^(unnest|read_\w+)$/.test(name)) {
+  if (/^(unnest|repeat|json_(each|tree)|(read|duckdb|pragma)_\w+)$/.test(name)) {
     unsupported(`The table function ${name}`, call.name, 'Use VALUES or generate_series, or import the file.');
   }
   if (!TABLE_FUNCTIONS.includes(name)) {

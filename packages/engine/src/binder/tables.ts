@@ -9,7 +9,16 @@ import type { Branch } from '../plan/relation.ts';
 import { BIGINT } from '../types/type.ts';
 import { uniqueNames } from './column-names.ts';
 import { dotted, fail, plural } from './errors.ts';
-import { type CommonTable, type Field, fieldOf, type Input, keyOf, rootScope, type Scope } from './scope.ts';
+import {
+  type CommonTable,
+  type Field,
+  fieldOf,
+  type Input,
+  isCatalogName,
+  keyOf,
+  rootScope,
+  type Scope,
+} from './scope.ts';
 
 function missingTable(catalog: Catalog, node: sql.Identifier, commonTables?: CommonTable): never {
   const qualified = node.components.length > 1;
@@ -25,8 +34,11 @@ function missingTable(catalog: Catalog, node: sql.Identifier, commonTables?: Com
 }
 
 function lookUp(catalog: Catalog, { components }: sql.Identifier, firstSchema?: string): CatalogEntry | undefined {
-  const [name, schema] = components.map(keyOf).reverse();
-  if (schema !== undefined) return components.length === 2 ? catalog.find(schema, name) : undefined;
+  const [name, schema, database] = components.map(keyOf).reverse();
+  if (components.length > (isCatalogName(database) ? 3 : 2)) return undefined;
+  if (schema !== undefined) {
+    return catalog.find(schema, name) ?? (isCatalogName(schema) ? catalog.find(DEFAULT_SCHEMA, name) : undefined);
+  }
   return (
     (firstSchema === undefined ? undefined : catalog.find(firstSchema, name)) ?? catalog.find(DEFAULT_SCHEMA, name)
   );

@@ -5,14 +5,15 @@ import type { AggregateFunction, WindowFunction } from '../functions/function.ts
 import { builtins } from '../functions/registry.ts';
 import { didYouMean } from '../functions/suggest.ts';
 import { digest } from '../plan/digest.ts';
-import { type Expression, newColumn, reference } from '../plan/expression.ts';
+import { type Expression, literal, newColumn, reference } from '../plan/expression.ts';
 import type { Frame, FrameBound, Relation, SortKey, Window, WindowCall } from '../plan/relation.ts';
-import { BIGINT, DOUBLE, isNumericType } from '../types/type.ts';
+import { BIGINT, DATE, DOUBLE, isNumericType } from '../types/type.ts';
 import { bindCallParts, callDigest } from './aggregates.ts';
 import { apply, bindAs, castTo, concrete, constantOf, resolve, unify } from './coercion.ts';
 import { at, fail } from './errors.ts';
 import { folded } from './literals.ts';
 import { bindSortKeys, orderDigest } from './ordering.ts';
+import { itemsOf } from './predicates.ts';
 import { allowsWindows, bind, bindAgain, keyOf, type Scope } from './scope.ts';
 
 const DEFAULT_FRAME: Frame = { unit: 'range', start: { kind: 'unbounded' }, end: { kind: 'current' }, exclude: 'none' };
@@ -82,13 +83,18 @@ function bindFrame(node: sql.Window, order: readonly SortKey[], scope: Scope): [
   if (unit !== 'range' || !offsets.some(Boolean)) return [frameOf(offsets), order];
   if (order.length !== 1) fail('windowing', 'RANGE with an offset needs exactly one sort key', frame);
   const [key] = order;
+  // A TIME would wrap around at midnight, so it is given a day.
+  const linear = (value: Expression): Expression =>
+    value.type.kind === 'time' ? apply('+', literal(0, DATE), value) : value;
   const bounds = [start, end].map((bound, index) => {
     const offset = offsets[index];
-    if (!offset) return key.expression;
+    if (!offset) return linear(key.expression);
     const operator = (bound.side === 'preceding') === key.descending ? '+' : '-';
-    return at(bound, () => apply(operator, bindAgain(key.expression, node.orderBy[0].expression, scope), offset));
+    return at(bound, () =>
+      apply(operator, linear(bindAgain(key.expression, node.orderBy[0].expression, scope)), offset),
+    );
   });
-  const [expression, ...limits] = unify([key.expression, ...bounds], 'RANGE');
+  const [expression, ...limits] = unify([linear(key.expression), ...bounds], 'RANGE');
   return [frameOf(limits.map((limit, index) => offsets[index] && limit)), [{ ...key, expression }]];
 }
 
@@ -109,7 +115,7 @@ export function bindWindowCall(record: AggregateFunction | WindowFunction, node:
   }
   const inner: Scope = { ...scope, clause: 'window arguments' };
   const over = withBase(required(node.over, 'OVER clause'), block.namedWindows);
-  const partition = over.partitionBy.map((key) => concrete(bind(key, inner)));
+  const partition = over.partitionBy.flatMap(itemsOf).map((key) => concrete(bind(key, inner)));
   const [frame, order] = bindFrame(over, bindSortKeys(over.orderBy, inner), inner);
   const call = { ...bindCallParts(record, node, inner), function: record, frame, ignoreNulls: node.ignoreNulls };
   const key = `${partition.map(digest).join()} ${orderDigest(order)}`;

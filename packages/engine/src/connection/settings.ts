@@ -15,6 +15,8 @@ export interface Settings {
   readonly lock_timeout: number;
   readonly disabled_rules: readonly string[];
   readonly column_replacement: boolean;
+  /** Scripts from other databases often begin by setting it. */
+  readonly timezone: 'UTC';
 }
 
 export const defaultSettings: Settings = {
@@ -25,6 +27,7 @@ export const defaultSettings: Settings = {
   lock_timeout: 30_000,
   disabled_rules: [],
   column_replacement: true,
+  timezone: 'UTC',
 };
 
 interface Reader<Value> {
@@ -75,6 +78,7 @@ const readers: { readonly [Key in keyof Settings]: Reader<Settings[Key]> } = {
     },
   },
   column_replacement: flag,
+  timezone: { takes: "only 'UTC'", read: (text) => (/^(etc\/)?(utc|gmt)$/i.test(text) ? 'UTC' : undefined) },
 };
 
 export function isSetting(name: string): name is keyof Settings {

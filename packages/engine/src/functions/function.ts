@@ -78,11 +78,18 @@ export interface ScalarFunction extends Described {
   emit?(call: EmitContext): Scalar | undefined;
 }
 
-/** The state of an aggregate for one group. */
+/** What an accumulator has made of its rows, in a form of its own. */
+export type PartialState = readonly Value[];
+
+/** The state of an aggregate for one group. Without `remove` or `merge`, a moving frame starts over at every row. */
 export interface Accumulator {
   add(values: readonly Value[]): void;
   /** Takes back a row that was added, so that a window frame can slide. Only where order does not matter. */
   remove?(values: readonly Value[]): void;
+  /** The state after one or more rows, for `merge`. */
+  state?(): PartialState;
+  /** Adds the rows of another accumulator, which come after those of this one. */
+  merge?(state: PartialState): void;
   /** May be called between additions, as a growing window frame does. */
   result(): Value;
 }

@@ -4,7 +4,7 @@ import { LIBRARY } from './library.ts';
 import { didYouMean } from './suggest.ts';
 
 const NESTED_TYPE_FUNCTIONS =
-  /^((list|array|struct|map)(_.*)?|unnest|histogram|split|str(ing)?_(split.*|to_array)|regexp_(extract_all|split_to_array)|json_keys)$/i;
+  /^((list|array|struct|map)(_.*)?|unnest|histogram|approx_top_k|split|str(ing)?_(split.*|to_array)|regexp_(extract_all|split_to_array)|json_keys)$/i;
 
 /** The functions that a query can call: those built in, and an app's own, which win where the names are the same. */
 export class FunctionRegistry {

@@ -4,6 +4,7 @@ import {
   BIGINT,
   isExactType,
   isIntegerType,
+  JSON_TEXT,
   NULL,
   type SqlType,
   TIMESTAMPTZ,
@@ -17,7 +18,10 @@ export type Refinement = (types: CallTypes, argumentInfos: readonly ArgumentInfo
 /** A signature for any type loses to one for the argument's own type, and wins over a cast. */
 const GENERIC_COST = 5;
 const GENERICS = new Set(['T', 'ANY', 'TEXT']);
-const PLAIN_TYPES = new Map<string, SqlType>([['TIMESTAMPTZ', TIMESTAMPTZ]]);
+const PLAIN_TYPES = new Map<string, SqlType>([
+  ['TIMESTAMPTZ', TIMESTAMPTZ],
+  ['JSON', JSON_TEXT],
+]);
 
 function plainType(name: string): SqlType {
   const type = PLAIN_TYPES.get(name) ?? ({ kind: name.toLowerCase() } as SqlType);

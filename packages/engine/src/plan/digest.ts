@@ -1,9 +1,11 @@
-import { typeName } from '../types/type.ts';
+import { type SqlType, typeName } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import type { Expression } from './expression.ts';
 import { memoize } from './traverse.ts';
 
 let lastSubquery = 0;
+
+const typeDigest = (type: SqlType): string => typeName(type) + ('zoned' in type || 'json' in type ? '*' : '');
 
 function valueDigest(value: Value): string {
   if (typeof value === 'string') return JSON.stringify(value);
@@ -15,7 +17,7 @@ function valueDigest(value: Value): string {
 const compoundDigest = memoize((expression: Extract<Expression, { operands: unknown }>): string => {
   if (expression.kind === 'subquery') return `subquery${++lastSubquery}`;
   const head =
-    expression.kind === 'call' ? `${expression.function.name}:${typeName(expression.type)}` : expression.kind;
+    expression.kind === 'call' ? `${expression.function.name}:${typeDigest(expression.type)}` : expression.kind;
   return `${head}(${expression.operands.map(digest).join(',')})`;
 });
 
@@ -25,7 +27,7 @@ export function digest(expression: Expression): string {
     case 'column':
       return `#${expression.column.id}`;
     case 'literal':
-      return `${valueDigest(expression.value)}:${typeName(expression.type)}`;
+      return `${valueDigest(expression.value)}:${typeDigest(expression.type)}`;
     case 'parameter':
       return `?${expression.index}`;
     default:

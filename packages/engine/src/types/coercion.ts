@@ -6,6 +6,7 @@ import {
   decimal,
   isExactType,
   isIntegerType,
+  isJson,
   isNumericType,
   isZoned,
   MAX_PRECISION,
@@ -81,6 +82,8 @@ function commonDecimal(a: DecimalType, b: DecimalType, keepScale: boolean): Deci
 
 function combine(a: Operand, b: Operand, comparing: boolean): Operand | undefined {
   if (a.type.kind === 'null' || b.type.kind === 'null') return a.type.kind === 'null' ? b : a;
+  if (a.type.kind === 'varchar' && b.type.kind === 'varchar' && isJson(a.type) !== isJson(b.type))
+    return { type: VARCHAR };
   if (isUntypedString(a) || isUntypedString(b)) return isUntypedString(a) ? b : a;
   if (!b.untyped && integerFits(a, b.type)) return b;
   if (!a.untyped && integerFits(b, a.type)) return a;
@@ -91,7 +94,7 @@ function combine(a: Operand, b: Operand, comparing: boolean): Operand | undefine
   const yields = (from: SqlType, to: SqlType): boolean =>
     widens(from.kind, to.kind) ||
     (from.kind === 'boolean' && (comparing ? isNumericType(to) : isIntegerType(to))) ||
-    (comparing && from.kind === 'varchar');
+    (comparing ? from.kind === 'varchar' : isJson(to));
   // In a comparison it is the instant, usually a constant, that is cast.
   if (x.kind === y.kind) return { type: isZoned(x) === comparing ? y : x };
   if (yields(y, x)) return { type: x };

@@ -1,5 +1,5 @@
 import { DatabaseError } from '../errors.ts';
-import { decimal, MAX_PRECISION, type SqlType, TIMESTAMPTZ, type TypeKind } from './type.ts';
+import { decimal, JSON_TEXT, MAX_PRECISION, type SqlType, TIMESTAMPTZ, type TypeKind } from './type.ts';
 
 const SPELLINGS: Readonly<Record<Exclude<TypeKind, 'null'>, string>> = {
   boolean: 'bool,logical',
@@ -53,6 +53,7 @@ export function typeFromName(name: string, modifiers: readonly number[] = []): S
       : new DatabaseError('undefinedObject', `Type "${name}" does not exist`, { hint });
   }
   if (spelling === 'timestamptz' || spelling === 'timestamp with time zone') return TIMESTAMPTZ;
+  if (spelling === 'json') return JSON_TEXT;
   if (kind === 'decimal') return decimalOf(modifiers);
   if (spelling === 'float' && modifiers[0] > 24) return { kind: 'double' };
   if (modifiers.length > 0 && !['varchar', 'blob', 'real', 'time', 'timestamp', 'interval'].includes(kind)) {

@@ -22,9 +22,11 @@ export interface DecimalType {
 
 /**
  * `null` is the type of a bare NULL that nothing has given a type. CHAR is VARCHAR. A `zoned` TIMESTAMP is an instant,
- * shown in UTC. It differs from any other only in the direction in which AT TIME ZONE converts it.
+ * shown in UTC. It differs from any other only in the direction in which AT TIME ZONE converts it. A `json` VARCHAR is the
+ * same type as any other, but casts and the functions that write JSON read it as JSON.
  */
-export type SqlType = DecimalType | { readonly kind: Exclude<TypeKind, 'decimal'>; readonly zoned?: true };
+export type SqlType =
+  DecimalType | { readonly kind: Exclude<TypeKind, 'decimal'>; readonly zoned?: true; readonly json?: true };
 
 export const MAX_PRECISION = 38;
 
@@ -38,6 +40,7 @@ export const HUGEINT: SqlType = { kind: 'hugeint' };
 export const REAL: SqlType = { kind: 'real' };
 export const DOUBLE: SqlType = { kind: 'double' };
 export const VARCHAR: SqlType = { kind: 'varchar' };
+export const JSON_TEXT: SqlType = { kind: 'varchar', json: true };
 export const BLOB: SqlType = { kind: 'blob' };
 export const DATE: SqlType = { kind: 'date' };
 export const TIME: SqlType = { kind: 'time' };
@@ -61,6 +64,10 @@ export function sameType(a: SqlType, b: SqlType): boolean {
 
 export function isZoned(type: SqlType): boolean {
   return type.kind === 'timestamp' && type.zoned === true;
+}
+
+export function isJson(type: SqlType): boolean {
+  return type.kind === 'varchar' && type.json === true;
 }
 
 /** The integer kinds from narrowest to widest, with the most digits that a value has. */

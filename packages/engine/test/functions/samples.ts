@@ -125,7 +125,7 @@ const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly 
     [/^regexp_replace$/, [undefined, REGEXES, ['', '-', '<\\0>', '\\1'], ['g', 'i']]],
     [/^regexp_extract$/, [undefined, REGEXES, words('0 1 2'), ['i']]],
     [/^(regexp_(full_)?match(es)?|!?~\*?)$/, [undefined, REGEXES, words('i s l c')]],
-    [/^json/, [JSON_TEXTS, JSON_PATHS]],
+    [/^json(?!_(object|array$|group))/, [JSON_TEXTS, JSON_PATHS]],
     [/^(round|trunc|round_even)$/, [undefined, DIGITS]],
     [/^(substring|left|right|repeat|split_part|[lr]pad|array_.*)$/, [undefined, SMALL, SMALL]],
     [/^pow$/, [undefined, words('0 2 0.5 -1 3 inf nan')]],

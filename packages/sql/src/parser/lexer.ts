@@ -8,7 +8,7 @@ function signsOf(texts: string, ...classes: string[]): [string, Category][] {
 }
 
 const signs = new Map([
-  ...signsOf('( ) [ ] { } , ; . : ::'),
+  ...signsOf('( ) [ ] { } , ; . : :: ~~ ~~* !~~ !~~* ! @ #'),
   ...signsOf('= <> < <= > >=', 'operator', 'comparison'),
   ...signsOf('+ - ~', 'operator', 'sign'),
   ...signsOf('* / // % ^ || ^@ & | << >> -> ->> ~* !~ !~*', 'operator'),

@@ -54,6 +54,24 @@ export function like(operator: Like['operator'], negated: boolean, at: Span): In
   });
 }
 
+/** PostgreSQL's signs for LIKE and ILIKE. */
+export function likeSign([{ text }]: Word<string>, at: Span): Infix {
+  return { ...like(text.endsWith('*') ? 'ilike' : 'like', text.startsWith('!'), at), level: precedence.other };
+}
+
+export function absolute(at: Span): Prefix {
+  return {
+    fixity: 'prefix',
+    level: precedence.other,
+    span: at,
+    apply: (value, span) => call('abs', at, [value], span),
+  };
+}
+
+export function factorial(at: Span): Postfix {
+  return postfix(precedence.other, at, (value, span) => call('factorial', at, [value], span));
+}
+
 export function likeEscape(at: Span): Infix {
   return infix(precedence.predicate, at, (left, right, span) => {
     if (left.kind !== 'like' || left.escape) throw new SqlError('syntax', 'ESCAPE must follow a LIKE pattern', at);

@@ -12,6 +12,13 @@ const foreignObjects = new Set('database function macro materialized procedure s
 /** Syntax of other databases, by the words and signs of the token that was refused and the two before it. */
 const foreignForms: readonly [RegExp, string][] = [
   [/\{$/, 'A struct literal'],
+  [/ #$/, 'A column reference by #'],
+  [/\( (describe|show|summarize)$/, 'DESCRIBE or SHOW as a subquery'],
+  [/ collate$/, 'COLLATE'],
+  [/^explain \( (?!analy)\w+$/, 'An option of EXPLAIN other than ANALYZE'],
+  [/^set variable \w+$/, 'SET VARIABLE'],
+  [/\* (i?like|glob|similar)$/, 'A pattern after *'],
+  [/\brows? with$/, 'WITH TIES'],
   [/\boverlaps( \()?$/, 'OVERLAPS'],
   [/ array \($|(\bas|::) \w+ array$/, 'An array'],
   [/[\])] \.$/, 'A field of a nested value'],
@@ -41,6 +48,9 @@ function unsupportedFeature(tokens: readonly Token[], index: number): string | u
     return `${verb} ${word}`.toUpperCase();
   }
   const around = [index - 2, index - 1, index].map((at) => wordOf(tokens[at]) || (tokens[at]?.text ?? '')).join(' ');
+  const afterPercent = tokens[index - 3]?.text === 'limit' && tokens[index - 1].text === '%';
+  if (afterPercent || around === 'limit  percent') return 'LIMIT with a percentage';
+  if (word === 'with' && wordOf(tokens[index + 1]) === 'no') return 'WITH NO DATA';
   return foreignForms.find(([pattern]) => pattern.test(around))?.[1];
 }
 

@@ -1,6 +1,6 @@
 /** Resolves the names in statements that change the schema. */
 import type { Identifier, IfExists, Name } from '@caraway/sql';
-import { findEntry } from '../../binder/index.ts';
+import { findEntry, isCatalogName } from '../../binder/index.ts';
 import { DEFAULT_SCHEMA, type QualifiedName } from '../../catalog/catalog.ts';
 import { type CatalogRecord, type ColumnRecord, sameName, type TableRecord } from '../../catalog/records.ts';
 import { DatabaseError, type Span } from '../../errors.ts';
@@ -23,9 +23,9 @@ export function schemaNamed({ directory }: Context, { text, span }: Word): strin
 
 /** The name as written, whether or not its schema exists. */
 export function qualify({ components, span }: Identifier): QualifiedName {
-  if (components.length > 2)
+  if (components.length > (isCatalogName(components[0].text.toLowerCase()) ? 3 : 2))
     throw new DatabaseError('syntax', 'A name has at most two parts: a schema and a name', { span });
-  const [first, second] = components;
+  const [first, second] = components.slice(-2);
   return second ? { schema: first.text, name: second.text } : { schema: DEFAULT_SCHEMA, name: first.text };
 }
 

@@ -1,13 +1,12 @@
 import type { QualifiedName } from '../../catalog/catalog.ts';
 import { type CatalogRecord, type ColumnRecord, keyColumns, type TableRecord } from '../../catalog/records.ts';
+import { CATALOG_NAME } from '../../functions/scalar/system.ts';
 import { INTEGER, type SqlType, type TypeKind, typeName, VARCHAR } from '../../types/type.ts';
 import { type SystemState, type SystemView, systemView } from './system-view.ts';
 
-const CATALOG = 'caraway';
-
 /** The columns that say which table a row is about. */
 const tableName = {
-  table_catalog: [VARCHAR, () => CATALOG],
+  table_catalog: [VARCHAR, () => CATALOG_NAME],
   table_schema: [VARCHAR, ({ table }: { table: QualifiedName }) => table.schema],
   table_name: [VARCHAR, ({ table }: { table: QualifiedName }) => table.name],
 } as const;
@@ -52,7 +51,7 @@ function keyColumnsOf(table: TableRecord) {
 
 export const informationSchema: readonly SystemView[] = [
   systemView('information_schema.schemata', ({ directory }) => directory.schemas).withColumns({
-    catalog_name: [VARCHAR, () => CATALOG],
+    catalog_name: [VARCHAR, () => CATALOG_NAME],
     schema_name: [VARCHAR, (schema) => schema],
   }),
   systemView('information_schema.tables', records).withColumns({

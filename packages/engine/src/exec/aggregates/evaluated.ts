@@ -12,7 +12,7 @@ import type { Row } from '../kernels/row.ts';
 import type { State, StateShape } from './state.ts';
 
 /** Compares rows whose last values are those of the keys. */
-function byKeys(keys: readonly SortKey[], first: number): (a: readonly Value[], b: readonly Value[]) => number {
+export function byKeys(keys: readonly SortKey[], first: number): (a: readonly Value[], b: readonly Value[]) => number {
   const comparators = keys.map(({ expression }) => comparator(expression.type));
   return (a, b) => {
     for (const [index, { descending, nullsFirst }] of keys.entries()) {

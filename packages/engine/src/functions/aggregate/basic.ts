@@ -6,23 +6,21 @@ import { checkedInterval, DAYS_PER_MONTH } from '../../types/interval.ts';
 import { comparator } from '../../types/order.ts';
 import { decimal, MAX_PRECISION, type SqlType, scaleOf, typeName } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
-import { aggregate, type Description } from '../define.ts';
+import { type AggregateDefinition, aggregate } from '../define.ts';
 import type { Accumulator, AggregateFunction, CallTypes } from '../function.ts';
 import { signature } from '../signature.ts';
 
 /** The state is the first value, and then each result of `combine`. The result is NULL if there were no values. */
 function reducing<T extends Value>(combine: (state: T, value: T) => T): Accumulator {
   let state: T | undefined;
-  return {
-    add([value]) {
-      state = state === undefined ? (value as T) : combine(state, value as T);
-    },
-    result: () => state ?? null,
+  const add = ([value]: readonly Value[]): void => {
+    state = state === undefined ? (value as T) : combine(state, value as T);
   };
+  return { add, merge: add, state: () => [state ?? null], result: () => state ?? null };
 }
 
 /** Keeps a total and a count. The result is NULL if there were no values. */
-function totalling<T>(
+function totalling<T extends Value>(
   zero: T,
   add: (total: T, value: never) => T,
   finish: (total: T, count: number) => Value,
@@ -32,6 +30,11 @@ function totalling<T>(
     add([value]) {
       total = add(total, value as never);
       count++;
+    },
+    state: () => [total, count],
+    merge([other, rows]) {
+      total = add(total, other as never);
+      count += rows as number;
     },
     result: () => (count === 0 ? null : finish(total, count)),
   };
@@ -82,21 +85,18 @@ function average({ parameters: [type], result }: CallTypes): Accumulator {
 }
 
 /** Keeps the first argument of the row in which the last argument is most extreme. Of equal rows, the first wins. */
-function extreme(description: Description, sign: number, nulls?: 'custom'): AggregateFunction {
+function extreme(description: Omit<AggregateDefinition, 'start'>, sign: number): AggregateFunction {
   return aggregate({
     ...description,
-    nulls,
     start({ parameters }) {
       const keyPosition = parameters.length - 1;
       const order = comparator(parameters[keyPosition]);
       let [best, bestKey]: Value[] = [null, null];
-      return {
-        add(values) {
-          const key = values[keyPosition];
-          if (key !== null && (bestKey === null || sign * order(key, bestKey) > 0)) [best, bestKey] = [values[0], key];
-        },
-        result: () => best,
+      const add = (values: readonly Value[]): void => {
+        const key = values[keyPosition];
+        if (key !== null && (bestKey === null || sign * order(key, bestKey) > 0)) [best, bestKey] = [values[0], key];
       };
+      return { add, merge: add, state: () => [best, bestKey], result: () => best };
     },
   });
 }
@@ -107,7 +107,13 @@ function argumentOfExtreme(end: 'min' | 'max', result: string): AggregateFunctio
   const description = `The first argument in the row where the second is ${end === 'min' ? 'least' : 'greatest'}.`;
   return [
     extreme(
-      { name: `arg_${end}, arg${end}, ${end}_by`, signatures, description, example: [`arg_${end}(s, x)`, result] },
+      {
+        name: `arg_${end}, arg${end}, ${end}_by`,
+        signatures,
+        description,
+        ordered: true,
+        example: [`arg_${end}(s, x)`, result],
+      },
       sign,
     ),
     extreme(
@@ -116,9 +122,10 @@ function argumentOfExtreme(end: 'min' | 'max', result: string): AggregateFunctio
         signatures,
         description: `Like \`arg_${end}\`, but a row counts even if its first argument is NULL.`,
         example: [`arg_${end}_null(s, x)`, result],
+        nulls: 'custom',
+        ordered: true,
       },
       sign,
-      'custom',
     ),
   ];
 }
@@ -183,7 +190,7 @@ export const BASIC_AGGREGATES = [
     },
   }),
   aggregate({
-    name: 'avg, mean',
+    name: 'avg, mean, favg',
     signatures: [
       'INT → DOUBLE',
       'DECIMAL → DOUBLE',
@@ -257,13 +264,12 @@ export const BASIC_AGGREGATES = [
     example: ["string_agg(s, '-' ORDER BY s DESC)", 'd-c-b-a'],
     ordered: true,
     start() {
-      let joined: string | null = null;
-      return {
-        add([text, separator = ',']) {
-          joined = joined === null ? (text as string) : `${joined}${separator}${text}`;
-        },
-        result: () => joined,
+      let [joined, firstSeparator]: Value[] = [null, null];
+      const add = ([text, separator = ',']: readonly Value[]): void => {
+        firstSeparator ??= separator;
+        joined = joined === null ? text : `${joined}${separator}${text}`;
       };
+      return { add, merge: add, state: () => [joined, firstSeparator], result: () => joined };
     },
   }),
 ];

@@ -1,18 +1,21 @@
 /** The aggregates that keep every value, or every different one. */
 import { DatabaseError } from '../../errors.ts';
 import { magnitude } from '../../types/integer.ts';
-import { type Comparator, comparator, valueKey } from '../../types/order.ts';
+import { comparator } from '../../types/order.ts';
 import { isFloatType, type SqlType } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
 import { aggregate } from '../define.ts';
 import type { Accumulator } from '../function.ts';
 import { type Refinement, signature } from '../signature.ts';
+import { SortedValues, search } from './sorted-values.ts';
+import { Tallies } from './tallies.ts';
 
-type Picker = (sorted: readonly Value[], fraction: number, type: SqlType) => Value;
+type Ranked = Pick<SortedValues, 'length' | 'at'>;
+type Picker = (sorted: Ranked, fraction: number, type: SqlType) => Value;
 
 /** A negative fraction counts from the greatest value. */
-function valueAt(sorted: readonly Value[], position: number, fraction: number): Value {
-  return sorted[fraction < 0 ? sorted.length - 1 - position : position];
+function valueAt(sorted: Ranked, position: number, fraction: number): Value {
+  return sorted.at(fraction < 0 ? sorted.length - 1 - position : position);
 }
 
 /** The product is taken to 15 digits, so that 0.07 of 100 values is 7 and not a little more. */
@@ -37,58 +40,34 @@ const continuous: Picker = (sorted, fraction, type) => {
   return position % 1 === 0 ? low : between(low, valueAt(sorted, Math.ceil(position), fraction), position % 1, type);
 };
 
-/** A typed array sorts floats without a call for each comparison, and puts NaN last too. */
-function sortedValues(values: Value[], type: SqlType): Value[] {
-  return isFloatType(type) ? Array.from(Float64Array.from(values as number[]).sort()) : values.sort(comparator(type));
-}
-
-/** The position of the first value that is not below `value`. */
-function lowerBound(sorted: readonly Value[], value: Value, order: Comparator): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (order(sorted[middle], value) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-/** Up to this many new values, as a moving window frame brings, are put in place one by one. */
-const FEW_VALUES = 16;
-
 function quantile(type: SqlType, pick: Picker): Accumulator {
-  const order = comparator(type);
-  let [sorted, added]: Value[][] = [[], []];
+  const sorted = new SortedValues(type);
   let fraction = 0.5;
-  const settle = (): void => {
-    if (added.length > FEW_VALUES) sorted = sortedValues(sorted.concat(added), type);
-    else for (const value of added) sorted.splice(lowerBound(sorted, value, order), 0, value);
-    added = [];
-  };
   return {
     add([value, given = 0.5]) {
-      added.push(value);
+      sorted.add(value);
       fraction = given as number;
     },
-    remove([value]) {
-      settle();
-      sorted.splice(lowerBound(sorted, value, order), 1);
-    },
-    result() {
-      settle();
-      return sorted.length === 0 ? null : pick(sorted, fraction, type);
-    },
+    remove: ([value]) => sorted.remove(value),
+    result: () => (sorted.length === 0 ? null : pick(sorted, fraction, type)),
   };
 }
 
+/** The values nearest to the median are neighbours, so a binary search finds the distance of any rank. */
 const medianDeviation: Picker = (sorted, half, type) => {
   const median = continuous(sorted, half, type);
-  const deviations = sorted.map((value) =>
-    typeof value === 'bigint'
-      ? magnitude(value - (median as bigint))
-      : Math.abs((value as number) - (median as number)),
-  );
-  return continuous(sortedValues(deviations, type), half, type);
+  const offset = (position: number): number | bigint => {
+    const value = sorted.at(position);
+    return typeof value === 'bigint' ? value - (median as bigint) : (value as number) - (median as number);
+  };
+  const at = (rank: number): Value => {
+    const first = search(sorted.length - rank - 1, (start) => -offset(start) > offset(start + rank + 1));
+    const [low, high] = [offset(first), offset(first + rank)].map((end) =>
+      typeof end === 'bigint' ? magnitude(end) : Math.abs(end),
+    );
+    return comparator(type)(low, high) > 0 ? low : high;
+  };
+  return continuous({ length: sorted.length, at }, half, type);
 };
 
 const constantFraction: Refinement = (types, [, { constant, type }]) => {
@@ -99,34 +78,13 @@ const constantFraction: Refinement = (types, [, { constant, type }]) => {
 
 const INTERPOLATED = ['DOUBLE', 'DECIMAL', 'REAL', 'TIMESTAMP', 'TIME'];
 
-interface Tally {
-  readonly value: Value;
-  count: number;
-}
-
-/** `finish` gets the different values in the order in which they came. */
-function tallying(finish: (tallies: ReadonlyMap<Value, Tally>) => Value): Accumulator {
-  const tallies = new Map<Value, Tally>();
-  const change = (value: Value, step: number): void => {
-    const key = valueKey(value);
-    const tally = tallies.get(key) ?? { value, count: 0 };
-    tally.count += step;
-    if (tally.count === 0) tallies.delete(key);
-    else tallies.set(key, tally);
+function tallying(finish: (tallies: Tallies) => Value): Accumulator {
+  const tallies = new Tallies();
+  return {
+    add: ([value]) => tallies.add(value),
+    remove: ([value]) => tallies.remove(value),
+    result: () => finish(tallies),
   };
-  return { add: ([value]) => change(value, 1), remove: ([value]) => change(value, -1), result: () => finish(tallies) };
-}
-
-function mostFrequent(tallies: ReadonlyMap<Value, Tally>): Value {
-  let best: Tally = { value: null, count: 0 };
-  for (const tally of tallies.values()) if (tally.count > best.count) best = tally;
-  return best.value;
-}
-
-function entropy(tallies: ReadonlyMap<Value, Tally>): number {
-  const counts = Array.from(tallies.values(), ({ count }) => count);
-  const total = counts.reduce((sum, count) => sum + count, 0);
-  return counts.reduce((sum, count) => sum + (count / total) * Math.log2(total / count), 0);
 }
 
 export const DISTRIBUTION_AGGREGATES = [
@@ -165,14 +123,14 @@ export const DISTRIBUTION_AGGREGATES = [
     description: 'The most frequent value. Of equally frequent ones, the first; in a moving window frame, any.',
     example: ['mode(x)', '2'],
     ordered: true,
-    start: () => tallying(mostFrequent),
+    start: () => tallying((tallies) => tallies.mostFrequent()),
   }),
   aggregate({
     name: 'entropy',
     signatures: ['ANY → DOUBLE'],
     description: 'The entropy of the values, in bits.',
     example: ['entropy(x)', '1.5'],
-    start: () => tallying(entropy),
+    start: () => tallying((tallies) => tallies.entropy()),
   }),
   aggregate({
     name: 'approx_count_distinct',

@@ -28,6 +28,19 @@ function moments(finish: (moments: Moments) => Value): Accumulator {
       state.yy += dy * (y - state.meanY);
       state.xy += dx * (y - state.meanY);
     },
+    state: () => [state.count, state.meanX, state.meanY, state.xx, state.yy, state.xy],
+    merge(other) {
+      const [count, meanX, meanY, xx, yy, xy] = other as readonly number[];
+      const [dx, dy] = [meanX - state.meanX, meanY - state.meanY];
+      const share = count / (state.count + count);
+      const weight = state.count * share;
+      state.count += count;
+      state.meanX += dx * share;
+      state.meanY += dy * share;
+      state.xx += xx + weight * dx * dx;
+      state.yy += yy + weight * dy * dy;
+      state.xy += xy + weight * dx * dy;
+    },
     result: () => finish(state),
   };
 }
@@ -87,16 +100,25 @@ function shape(
     example: [`round(${name}(x), 3)`, result],
     start() {
       let [count, mean, second, third, fourth] = [0, 0, 0, 0, 0];
+      // Pébay's formulas, for the sums of the powers of the deviations in two sets of rows together.
+      const merge = (other: readonly Value[]): void => {
+        const [rows, center, squares, cubes, fourths] = other as readonly number[];
+        const step = (center - mean) / (count + rows);
+        const term = count * rows * (count + rows) * step * step;
+        fourth +=
+          fourths +
+          term * step * step * (count * count - count * rows + rows * rows) +
+          6 * (count * count * squares + rows * rows * second) * step * step +
+          4 * step * (count * cubes - rows * third);
+        third += cubes + term * step * (count - rows) + 3 * step * (count * squares - rows * second);
+        second += squares + term;
+        mean = count === 0 ? center : mean + step * rows;
+        count += rows;
+      };
       return {
-        add([value]) {
-          count++;
-          const step = ((value as number) - mean) / count;
-          const term = step * step * count * (count - 1);
-          mean += step;
-          fourth += term * step * step * (count * count - 3 * count + 3) + 6 * step * step * second - 4 * step * third;
-          third += term * step * (count - 2) - 3 * step * second;
-          second += term;
-        },
+        add: ([value]) => merge([1, value, 0, 0, 0]),
+        merge,
+        state: () => [count, mean, second, third, fourth],
         result: () => (count < fewest ? null : finish(count, [second / count, third / count, fourth / count])),
       };
     },
@@ -110,6 +132,11 @@ function mean(term: (value: number) => number, finish: (mean: number) => number)
     add(values) {
       const [value, weight = 1] = values as readonly number[];
       [total, weights, isEmpty] = [total + term(value) * weight, weights + weight, false];
+    },
+    state: () => [total, weights],
+    merge(other) {
+      const [otherTotal, otherWeights] = other as readonly number[];
+      [total, weights, isEmpty] = [total + otherTotal, weights + otherWeights, false];
     },
     result: () => (isEmpty ? null : finish(total / weights)),
   };

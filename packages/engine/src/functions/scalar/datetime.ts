@@ -7,6 +7,7 @@ import {
   DAY_NAMES,
   dateOf,
   daysFromCivil,
+  daysInMonth,
   MICROS_PER_DAY,
   MICROS_PER_MINUTE,
   MONTH_NAMES,
@@ -151,7 +152,7 @@ export const DATETIME_FUNCTIONS = [
     apply: (seconds: number) => timestampOf(0, wholeMicros(seconds * 1e6)),
   }),
   scalar({
-    name: 'epoch_ms',
+    name: 'epoch_ms, make_timestamp_ms',
     signatures: [...COUNTABLE, 'BIGINT → TIMESTAMP'],
     description: 'The milliseconds since 1970, or the timestamp of such a number.',
     example: ['epoch_ms(1500)', '1970-01-01 00:00:01.5'],
@@ -186,6 +187,16 @@ export const DATETIME_FUNCTIONS = [
     apply(moment: Moment) {
       const { year, month } = civilFromDays(daysOf(moment));
       return checkedDate(daysFromCivil(year, month + 1, 0));
+    },
+  }),
+  scalar({
+    name: 'days_in_month',
+    signatures: ['TIMESTAMP → BIGINT', 'DATE → BIGINT'],
+    description: 'The number of days in the month.',
+    example: ["days_in_month(DATE '2024-02-10')", '29'],
+    apply(moment: Moment) {
+      const { year, month } = civilFromDays(daysOf(moment));
+      return BigInt(daysInMonth(year, month));
     },
   }),
   scalar({

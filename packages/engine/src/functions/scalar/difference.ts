@@ -115,7 +115,8 @@ export const DIFFERENCE_FUNCTIONS = [
   scalar({
     name: 'age',
     signatures: ['TIMESTAMP, TIMESTAMP → INTERVAL'],
-    description: 'The first moment minus the second, in years, months, days and time.',
+    description:
+      'The first moment minus the second, in years, months, days and time. `age(moment)` counts to the start of today.',
     example: ["age(DATE '2026-03-01', DATE '2025-01-15')", '1 year 1 month 17 days'],
     apply: age,
   }),

@@ -5,6 +5,7 @@ import { toBytes } from '../../vector/values.ts';
 import { scalar } from '../define.ts';
 import type { ScalarFunction } from '../function.ts';
 import { md5 } from './md5.ts';
+import { sha256 } from './sha256.ts';
 
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
@@ -34,6 +35,20 @@ function radix(name: string, base: number, description: string, result: string):
         typeof value === 'bigint'
           ? digits(BigInt.asUintN(kind === 'bigint' ? 64 : 128, value))
           : Array.from(toBytes(value), (byte) => digits(byte).padStart(width, '0')).join(''),
+  });
+}
+
+function digest(name: string, title: string, start: string, compute: typeof md5): ScalarFunction {
+  return scalar({
+    name,
+    signatures: ['VARCHAR → VARCHAR', 'BLOB → VARCHAR'],
+    description: `The ${title} digest in hexadecimal.`,
+    example: [`left(${name}('a'), 8)`, start],
+    total: true,
+    apply: (value: string | Uint8Array) =>
+      Array.from(compute(toBytes(value)), hexByte)
+        .join('')
+        .toLowerCase(),
   });
 }
 
@@ -98,15 +113,6 @@ export const ENCODING_FUNCTIONS = [
       text.replace(/(%[\da-f]{2})+/gi, (escapes) => decodeURIComponent(escapes)),
     ),
   }),
-  scalar({
-    name: 'md5',
-    signatures: ['VARCHAR → VARCHAR', 'BLOB → VARCHAR'],
-    description: 'The MD5 digest in hexadecimal.',
-    example: ["md5('a')", '0cc175b9c0f1b6a831c399e269772661'],
-    total: true,
-    apply: (value: string | Uint8Array) =>
-      Array.from(md5(toBytes(value)), hexByte)
-        .join('')
-        .toLowerCase(),
-  }),
+  digest('md5', 'MD5', '0cc175b9', md5),
+  digest('sha256', 'SHA-256', 'ca978112', sha256),
 ];

@@ -17,7 +17,7 @@ type Tokens = readonly string[];
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:]+/g;
 const PATH_STEP = /\.(?:"([^"]*)"|([^.[]+))|\[#?(-?\d+)\]/gy;
 
-function syntaxError(text: string): Error | undefined {
+export function jsonError(text: string): Error | undefined {
   try {
     JSON.parse(text);
     return undefined;
@@ -26,11 +26,13 @@ function syntaxError(text: string): Error | undefined {
   }
 }
 
-function tokenize(text: string): Tokens {
-  const cause = syntaxError(text);
+export function checkedJson(text: string): string {
+  const cause = jsonError(text);
   if (cause) throw new DatabaseError('invalidText', `The text is not valid JSON: ${cause.message}`, { cause });
-  return text.match(TOKEN) ?? [];
+  return text;
 }
+
+const tokenize = (text: string): Tokens => checkedJson(text).match(TOKEN) ?? [];
 
 function parsePath(path: string | bigint): Step[] {
   if (typeof path === 'bigint') return [{ index: Number(path) }];
@@ -76,17 +78,21 @@ function child(tokens: Tokens | undefined, { key, index }: Step): Tokens | undef
 
 const isFloat = (token: string): boolean => /^-?\d+[.e]/i.test(token);
 
+export function jsonNumber(value: number): string {
+  if (value === 0) return formatValue(value, DOUBLE);
+  return String(value)
+    .replace('e+', 'e')
+    .replace(/^-?\d+$/, '$&.0');
+}
+
 function canonical(token: string): string {
   if (token.startsWith('"')) return JSON.stringify(JSON.parse(token));
-  if (!isFloat(token) || !Number.isFinite(Number(token))) return token;
-  return Number(token) === 0
-    ? formatValue(Number(token), DOUBLE)
-    : String(Number(token))
-        .replace('e+', 'e')
-        .replace(/^-?\d+$/, '$&.0');
+  return isFloat(token) && Number.isFinite(Number(token)) ? jsonNumber(Number(token)) : token;
 }
 
 const minified = (tokens: Tokens): string => tokens.map(canonical).join('');
+
+export const minify = (text: string): string => minified(tokenize(text));
 
 function typeOf([token]: Tokens): string {
   const named = { '{': 'OBJECT', '[': 'ARRAY', '"': 'VARCHAR', t: 'BOOLEAN', f: 'BOOLEAN', n: 'NULL' }[token[0]];
@@ -113,13 +119,13 @@ function atPath(description: Description, read: (tokens: Tokens) => Value, absen
   });
 }
 
-const EXTRACTING = ['VARCHAR, VARCHAR → VARCHAR', 'VARCHAR, BIGINT → VARCHAR'];
+const extracting = (result: string): string[] => ['VARCHAR', 'BIGINT'].map((path) => `VARCHAR, ${path} → ${result}`);
 
 export const JSON_FUNCTIONS = [
   atPath(
     {
       name: 'json_extract, json_extract_path, ->',
-      signatures: EXTRACTING,
+      signatures: extracting('JSON'),
       description: 'The JSON at a path, which is a key, a position from 0, `$.a[0]` or `/a/0`.',
       example: [`json_extract('{"a": [1, 2]}', '$.a')`, '[1,2]'],
     },
@@ -128,7 +134,7 @@ export const JSON_FUNCTIONS = [
   atPath(
     {
       name: 'json_extract_string, json_extract_path_text, ->>',
-      signatures: EXTRACTING,
+      signatures: extracting('VARCHAR'),
       description: 'The value at a path as text: a string has no quotes, and `null` is NULL.',
       example: [`'{"a": "x"}' ->> 'a'`, 'x'],
     },
@@ -137,7 +143,7 @@ export const JSON_FUNCTIONS = [
   atPath(
     {
       name: 'json_value',
-      signatures: EXTRACTING,
+      signatures: extracting('VARCHAR'),
       description: 'The JSON at a path, or NULL if it is an array, an object or `null`.',
       example: [`json_value('{"a": 1}', '$.a')`, '1'],
     },
@@ -174,7 +180,7 @@ export const JSON_FUNCTIONS = [
   atPath(
     {
       name: 'json',
-      signatures: ['VARCHAR → VARCHAR'],
+      signatures: ['VARCHAR → JSON'],
       description: 'The JSON without white space.',
       example: ["json('[1, 2]')", '[1,2]'],
     },
@@ -186,6 +192,6 @@ export const JSON_FUNCTIONS = [
     description: 'Whether a text is JSON.',
     example: ["json_valid('{')", 'false'],
     total: true,
-    apply: (text: string) => !syntaxError(text),
+    apply: (text: string) => !jsonError(text),
   }),
 ];

@@ -8,6 +8,7 @@ import { scalar } from '../define.ts';
 import { onFloats } from '../emit/floats.ts';
 import type { ScalarFunction } from '../function.ts';
 import { exactly } from './exact.ts';
+import { gamma, logGamma } from './gamma.ts';
 
 type Unary = (x: number) => number;
 
@@ -63,6 +64,7 @@ function floatTest(
 
 const isInfinite = (x: number): boolean => Math.abs(x) === Number.POSITIVE_INFINITY;
 const POSITIVE = { isOutside: (x: number): boolean => x <= 0 };
+const NOT_ZERO = { isOutside: (x: number): boolean => x === 0 };
 const FINITE = { isOutside: isInfinite };
 const UNIT_RANGE = { isOutside: (x: number): boolean => Math.abs(x) > 1 };
 const logarithm = restricted('log', Math.log10, POSITIVE.isOutside);
@@ -194,6 +196,8 @@ export const MATH_FUNCTIONS = [
     example: ['factorial(5)', '120'],
     prepare: (types) => exactly('factorial', types, factorial),
   }),
+  ofFloat('gamma', 'The gamma function: for a whole number, the factorial of one less.', '5', '24.0', gamma, NOT_ZERO),
+  ofFloat('lgamma', 'The natural logarithm of the magnitude of `gamma`.', '2', '0.0', logGamma, NOT_ZERO),
   scalar({
     name: 'random',
     signatures: ['→ DOUBLE'],

@@ -1,10 +1,13 @@
 import { DatabaseError } from '../../errors.ts';
 import { hexByte } from '../../types/format.ts';
-import { isZoned, type SqlType, typeName } from '../../types/type.ts';
+import { isJson, isZoned, type SqlType, typeName } from '../../types/type.ts';
 import { scalar } from '../define.ts';
+
+export const CATALOG_NAME = 'caraway';
 
 /** The name as DuckDB spells it. */
 function reportedName(type: SqlType): string {
+  if (isJson(type)) return 'JSON';
   if (isZoned(type)) return 'TIMESTAMP WITH TIME ZONE';
   return type.kind === 'real' ? 'FLOAT' : type.kind === 'null' ? '"NULL"' : typeName(type);
 }
@@ -40,6 +43,15 @@ export const SYSTEM_FUNCTIONS = [
     example: ['current_schema()', 'main'],
     total: true,
     apply: () => 'main',
+  }),
+  scalar({
+    name: 'current_database, current_catalog',
+    signatures: ['→ VARCHAR'],
+    description: 'The name that `information_schema` gives the database.',
+    example: ['length(current_database()) > 0', 'true'],
+    volatility: 'stable',
+    total: true,
+    apply: () => CATALOG_NAME,
   }),
   scalar({
     name: 'uuid, gen_random_uuid, uuidv4',

@@ -1,12 +1,10 @@
 /** The functions that build and compare whole texts. */
 import { DatabaseError } from '../../errors.ts';
 import type { TextScalar } from '../../vector/scalar.ts';
-import { toBytes } from '../../vector/values.ts';
 import { scalar } from '../define.ts';
 import { emitReplace } from '../emit/split.ts';
 import { changeCase, concatenate } from '../emit/text.ts';
 import type { ScalarFunction } from '../function.ts';
-import { editDistance } from '../suggest.ts';
 import { charactersOf, checkLength, lowerCase, sliceCharacters, upperCase } from './characters.ts';
 
 function padder(name: 'lpad' | 'rpad', side: string, result: string): ScalarFunction {
@@ -173,13 +171,5 @@ export const TEXT_FUNCTIONS = [
       if (point >= 0 && point <= 0x10ffff && (point < 0xd800 || point > 0xdfff)) return String.fromCodePoint(point);
       throw new DatabaseError('invalidParameter', `${point} is not the code point of a character`);
     },
-  }),
-  scalar({
-    name: 'levenshtein, editdist3',
-    signatures: ['VARCHAR, VARCHAR → BIGINT'],
-    description: 'How many bytes must be inserted, deleted or replaced to turn one text into the other.',
-    example: ["levenshtein('caraway', 'faraway')", '1'],
-    total: true,
-    apply: (a: string, b: string) => BigInt(editDistance(toBytes(a), toBytes(b), false)),
   }),
 ];

@@ -1,0 +1,80 @@
+import { type Comparator, comparator } from '../../types/order.ts';
+import { isFloatType, type SqlType } from '../../types/type.ts';
+import type { Value } from '../../types/value.ts';
+
+/** A run that has grown to twice this length is cut up, so that no change moves many values. */
+const RUN_LENGTH = 512;
+
+/** The first number from 0 to `count` that is not `below`, which holds for the numbers up to some point. */
+export function search(count: number, below: (position: number) => boolean): number {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (below(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Values by rank. Many that are added together are sorted at once; a few, as a moving frame brings, are put in place. */
+export class SortedValues {
+  length = 0;
+  private readonly order: Comparator;
+  /** Ascending, and none of them empty. */
+  private runs: Value[][] = [];
+  private added: Value[] = [];
+
+  constructor(private readonly type: SqlType) {
+    this.order = comparator(type);
+  }
+
+  add(value: Value): void {
+    this.added.push(value);
+    this.length++;
+  }
+
+  remove(value: Value): void {
+    this.settle();
+    const [index, position] = this.place(value);
+    this.runs[index].splice(position, 1);
+    if (this.runs[index].length === 0) this.runs.splice(index, 1);
+    this.length--;
+  }
+
+  at(rank: number): Value {
+    this.settle();
+    let [index, position] = [0, rank];
+    while (position >= this.runs[index].length) position -= this.runs[index++].length;
+    return this.runs[index][position];
+  }
+
+  private settle(): void {
+    const { added } = this;
+    if (added.length === 0) return;
+    this.added = [];
+    if (added.length * 2 > this.length) {
+      const all = this.runs.flat().concat(added);
+      // A typed array sorts floats without a call for each comparison, and puts NaN last too.
+      const floats = isFloatType(this.type) && Float64Array.from(all as number[]);
+      this.runs = [floats ? Array.from(floats.sort()) : all.sort(this.order)];
+      return;
+    }
+    for (const value of added) {
+      const [index, position] = this.place(value);
+      this.runs[index].splice(position, 0, value);
+    }
+  }
+
+  /** The run, and the position in it, of the first value that is not below `value`. */
+  private place(value: Value): [index: number, position: number] {
+    const { runs, order } = this;
+    const index = search(runs.length - 1, (at) => order(runs[at][runs[at].length - 1], value) < 0);
+    const run = runs[index];
+    if (run.length < 2 * RUN_LENGTH) return [index, search(run.length, (at) => order(run[at], value) < 0)];
+    const pieces = Array.from({ length: Math.ceil(run.length / RUN_LENGTH) }, (_, piece) =>
+      run.slice(piece * RUN_LENGTH, (piece + 1) * RUN_LENGTH),
+    );
+    this.runs = runs.slice(0, index).concat(pieces, runs.slice(index + 1));
+    return this.place(value);
+  }
+}
