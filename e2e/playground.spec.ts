@@ -1,136 +1,313 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { launchProfile } from '@caraway/testkit/browser/chromium';
-import { type StaticServer, serveFolders } from '@caraway/testkit/browser/server';
-import { DuckDBInstance } from '@duckdb/node-api';
-import { expect, type Page, test } from '@playwright/test';
-import { build } from 'vite';
-import { policy, root } from './package/install.ts';
+import { expect } from '@playwright/test';
+import { examples } from '../apps/playground/src/samples/examples.ts';
+import { button, expectAccessible } from './dashboard-page.ts';
+import {
+  clipboard,
+  downloaded,
+  duckDbRows,
+  editor,
+  editorText,
+  result,
+  run,
+  sampleViews,
+  shownRows,
+  start,
+  summary,
+  tableEntry,
+  test,
+  textFile,
+} from './playground-page.ts';
 
-const dataFile = (name) => join(root, 'node_modules/vega-datasets/data', name);
-const csv = (name, text) => ({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
+const sales = `CREATE TABLE sales (city VARCHAR, paid DECIMAL(9,2));
+INSERT INTO sales VALUES ('Oslo', 10.5), ('=1+1', -4), ('Lima', 9), (NULL, NULL);`;
 
-let folder: string;
-let server: StaticServer;
-
-test.beforeAll(async () => {
-  folder = mkdtempSync(join(tmpdir(), 'caraway-playground-'));
-  await build({ root: join(root, 'apps/playground'), logLevel: 'warn', build: { outDir: join(folder, 'site') } });
-  server = await serveFolders({ '/under/a/path/': join(folder, 'site') }, policy);
-});
-
-test.afterAll(async () => {
-  await server.close();
-  rmSync(folder, { recursive: true });
-});
-
-const visit = (page: Page) => page.goto(`${server.url}under/a/path/`);
-const editor = (page: Page) => page.getByRole('textbox', { name: 'SQL' });
-
-async function firstVisit(page: Page) {
-  await visit(page);
-  await expect(page.getByRole('status')).toContainText('20 rows');
-}
-
-async function run(page: Page, text: string) {
-  await editor(page).fill(text);
-  await page.getByRole('button', { name: 'Run', exact: true }).click();
-}
-
-const shownRows = (page: Page) =>
-  page
-    .locator('tbody tr')
-    .evaluateAll((rows) => rows.map((row) => [...row.querySelectorAll('td')].map((cell) => cell.textContent)));
-
-async function duckDbRows(table: string, file: string, query: string) {
-  const connection = await (await DuckDBInstance.create()).connect();
-  await connection.run(`CREATE TABLE ${table} AS FROM read_csv($1)`, [dataFile(file)]);
-  const rows = (await connection.runAndReadAll(query)).getRows();
-  connection.closeSync();
-  return rows.map((row) => row.map((value) => String(value ?? 'NULL')));
-}
-
-test('the first visit answers a question about the sample, and credits it', async ({ page }) => {
-  await firstVisit(page);
-  expect(await shownRows(page)).toEqual(
-    await duckDbRows('birdstrikes', 'birdstrikes.csv', await editor(page).innerText()),
-  );
+test('the examples on the credited samples give DuckDB’s answers', async ({ sampled: page }) => {
+  const choose = async (topic) => {
+    await page
+      .getByRole('region', { name: 'Examples' })
+      .getByRole('button', { name: new RegExp(`${topic}$`) })
+      .click();
+    await expect(summary(page)).toHaveText(/\d m?s$/);
+  };
+  const expectAnswer = async (script) => {
+    const expected = await duckDbRows(sampleViews + script);
+    await expect(summary(page)).toContainText(`${expected.length.toLocaleString('en')} rows`);
+    await button(page, 'Table').click();
+    expect((await shownRows(page)).slice(0, 8)).toEqual(expected.slice(0, 8));
+    await button(page, 'Copy').click();
+    await expect
+      .poll(async () => (await clipboard(page)).split('\n').slice(1))
+      .toEqual(expected.map((row) => row.join('\t')));
+  };
   await expect(page.getByRole('link', { name: 'FAA Wildlife Strike Database' })).toBeVisible();
-  for (const [example, rows] of [
-    ['Strikes by phase of flight', 7],
-    ['Seattle’s wettest months', 12],
-  ]) {
-    await page.getByRole('button', { name: example }).click();
-    await expect(page.getByRole('status')).toContainText(`${rows} rows`);
-  }
-});
 
-test('a loaded file gives the same answers after the browser restarts', async () => {
-  const query =
-    'SELECT state, count(*) AS n, max(latitude) AS north FROM airports GROUP BY state ORDER BY n DESC, state LIMIT 8';
-  const expected = await duckDbRows('airports', 'airports.csv', query);
-  async function inBrowser(use) {
-    const context = await launchProfile(join(folder, 'profile'));
-    try {
-      await use(await context.newPage());
-    } finally {
-      await context.close();
-    }
+  for (const { topic, view, text } of examples.filter(({ topic }) => !['Labels', 'Grid'].includes(topic))) {
+    await choose(topic);
+    if (view === 'chart') await expect(result(page).locator('.plot path').first()).toBeVisible();
+    if (view === 'plan') await expect(result(page).locator('.bitmap').first()).toBeVisible();
+    await expectAnswer(text);
   }
 
-  await inBrowser(async (page) => {
-    await firstVisit(page);
-    await page.getByLabel('Add a file').setInputFiles(dataFile('airports.csv'));
-    await expect(page.getByText('3,376 rows in airports')).toBeVisible();
-    await run(page, query);
-    await expect.poll(() => shownRows(page)).toEqual(expected);
-  });
-  await inBrowser(async (page) => {
-    await visit(page);
-    await expect(page.getByRole('button', { name: 'Preview airports' })).toBeVisible();
-    await run(page, query);
-    await expect.poll(() => shownRows(page)).toEqual(expected);
-  });
+  const days = (condition) =>
+    `SELECT weather, count(*) FROM seattle_weather WHERE ${condition} GROUP BY 1 ORDER BY 2 DESC`;
+  await choose('Labels');
+  await expectAnswer(days('true'));
+  await result(page).getByLabel('Result shown').selectOption('0');
+  await expectAnswer(days("weather <> 'rain'"));
+  await page.getByRole('region', { name: 'Labels' }).getByRole('button', { name: 'example_before' }).click();
+  await expect(page.getByRole('button', { name: 'Back to now' })).toBeVisible();
+  await run(page, 'SELECT count(*) FROM example_days');
+  expect(await shownRows(page)).toEqual([['1461']]);
+  await button(page, 'Back to now').click();
+  await run(page, 'SELECT count(*) FROM example_days');
+  expect(await shownRows(page)).toEqual([['820']]);
 });
 
-test('a file dropped on the editor becomes a table, and its markup stays text', async ({ page }) => {
-  await firstVisit(page);
-  const dataTransfer = await page.evaluateHandle(() => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File(['<b>name</b>,n\n<img src=x>,1\n'], '<i>"odd".csv'));
-    return transfer;
-  });
-  await editor(page).dispatchEvent('drop', { dataTransfer });
-  await expect.poll(() => shownRows(page)).toEqual([['<img src=x>', '1']]);
-  await expect(page.getByRole('columnheader', { name: '<b>name</b>' })).toBeVisible();
-  await expect(page.getByText('<i>"odd".csv')).toBeVisible();
-  await editor(page).press('ControlOrMeta+z');
-  await expect(editor(page)).toContainText('FROM birdstrikes');
+test('the schema browser counts and profiles as DuckDB does, and follows writes', async ({ sampled: page }) => {
+  const profileOf = async (column) => {
+    await page.getByRole('button', { name: new RegExp(`^${column} [A-Z]+$`) }).click();
+    return page.getByRole('region', { name: `Profile of ${column}` });
+  };
+  const oracle = (query) => duckDbRows(`${sampleViews} SELECT ${query}`);
+  await tableEntry(page, 'flight_delays').click();
+  await expect(tableEntry(page, 'flight_delays')).toContainText('200,000 rows');
+  await expect(page.getByText(/^3 columns · [\d.]+ [kM]B$/)).toBeVisible();
+  await expect(page.getByLabel('Indexes of flight_delays').getByRole('listitem')).toHaveText([
+    /on delay[\d.]+ kB/,
+    /on distance[\d.]+ kB/,
+  ]);
+
+  await page.getByLabel('Find a table or column').fill('knots');
+  await expect(tableEntry(page, 'seattle_weather')).toHaveCount(0);
+  const knots = await profileOf('knots');
+  const [[distinct, nulls]] = await oracle(
+    "count(DISTINCT knots), format('{:,}', count(*) - count(knots)) FROM birdstrikes",
+  );
+  await expect(knots.locator('dd')).toHaveText([distinct, `${nulls} 28.4%`]);
+  const bins = await oracle(`format('From {}: {:,} row', bin * 18, count(knots)) FROM range(20) AS bins(bin)
+    LEFT JOIN birdstrikes ON knots // 18 = bin GROUP BY bin ORDER BY bin`);
+  await expect
+    .poll(() => knots.getByRole('img').evaluateAll((bars) => bars.map(({ title }) => title.replace(/s$/, ''))))
+    .toEqual(bins.flat());
+
+  await page.getByLabel('Find a table or column').fill('_date');
+  await expect((await profileOf('flight_date')).locator('.extent span')).toHaveText(
+    (await oracle('min(flight_date), max(flight_date) FROM birdstrikes'))[0],
+  );
+  await expect(page.getByRole('img', { name: /^From 1990-01-08: \d+ rows$/ })).toBeVisible();
+
+  await page.getByLabel('Find a table or column').fill('phase');
+  const phases = (await profileOf('phase')).getByRole('listitem');
+  await run(page, "DELETE FROM birdstrikes WHERE phase = 'Approach'");
+  const rest = "FROM birdstrikes WHERE phase <> 'Approach'";
+  await expect(phases).toHaveText(
+    (await oracle(`phase || format('{:,}', count(*)) ${rest} GROUP BY phase ORDER BY count(*) DESC`)).flat(),
+  );
+  await expect(tableEntry(page, 'birdstrikes')).toContainText(
+    (await oracle(`format('{:,} rows', count(*)) ${rest}`))[0][0],
+  );
 });
 
-test('bad SQL and a bad file are shown with their place', async ({ page }) => {
-  await firstVisit(page);
-  await run(page, 'SELECT 1,\n  nope FROM birdstrikes');
-  await expect(page.getByRole('alert')).toContainText(/line 2, column 3.*42703/);
-  await expect(page.locator('.cm-lintRange-error')).toHaveText('nope');
-  await page.getByLabel('Add a file').setInputFiles(csv('bad.csv', 'a,b\n1,2\n3,4\n5,6,7\n8,9\n'));
-  await expect(page.getByLabel('Imports').getByRole('alert')).toContainText(/line 4/i);
-  await expect(page.getByRole('button', { name: 'Preview bad' })).toHaveCount(0);
+test('the editor completes, underlines, describes and formats', async ({ blank: page }) => {
+  await run(page, sales);
+  await editor(page).fill('select  from sales');
+  for (const key of ['Home', ...Array(7).fill('ArrowRight'), 'p', 'a']) await page.keyboard.press(key);
+  const option = page.getByRole('option', { name: /paid.*DECIMAL\(9,2\)/ });
+  await option.click();
+  expect(await editorText(page)).toBe('select paid from sales');
+
+  await page.keyboard.press('ControlOrMeta+i');
+  await expect(page.locator('.hover-card')).toContainText('main.sales.paidDECIMAL(9,2)');
+  await page.keyboard.type(', cty');
+  await expect(page.locator('.cm-lintRange-error')).toHaveText('cty');
+  await page.locator('.cm-lintRange-error').hover();
+  await expect(page.locator('.cm-diagnostic')).toContainText('Did you mean "city"');
+
+  await editor(page).fill('select   sum( paid )from sales -- all');
+  await editor(page).hover({ position: { x: 94, y: 22 } });
+  await expect(page.locator('.hover-card')).toContainText('sum(');
+  await button(page, 'Format').click();
+  expect(await editorText(page)).toMatch(/^SELECT sum\(paid\)\sFROM sales -- all\n?$/);
+  await editor(page).fill('select from where');
+  await editor(page).press('ControlOrMeta+Shift+F');
+  await expect(page.getByText('could not be formatted')).toBeVisible();
+  expect(await editorText(page)).toBe('select from where');
 });
 
-test('a long query can be cancelled, and a long result scrolled to its end', async ({ page }) => {
-  await firstVisit(page);
+test('it runs the statement at the cursor, the selection or all, and cancels', async ({ blank: page }) => {
+  await editor(page).fill("SELECT 'a;b';\nSELECT nope;\nSELECT 12");
+  await button(page, 'Run statement').click();
+  await expect.poll(() => shownRows(page)).toEqual([['12']]);
+  for (const key of ['ArrowLeft', 'Shift+Home']) await editor(page).press(key);
+  await button(page, 'Run selection').click();
+  await expect.poll(() => shownRows(page)).toEqual([['1']]);
+  for (const key of ['ControlOrMeta+Home', 'ControlOrMeta+Enter']) await editor(page).press(key);
+  await expect.poll(() => shownRows(page)).toEqual([['a;b']]);
+  await button(page, 'Run all').click();
+  await expect(result(page).getByRole('alert')).toContainText(/line 2, column 8.*42703/);
+  await expect(summary(page)).toHaveText('Failed after 1 statement');
+
+  await start(
+    page,
+    'SELECT count(*) FROM range(100000) a(i), range(100000) b(j), range(100000) c(k) WHERE (i + j) % 7 <> k',
+  );
+  await expect(result(page)).toContainText('Running for');
+  await button(page, 'Cancel').click();
+  await expect(summary(page)).toHaveText('Cancelled');
+
+  await run(page, `${sales} BEGIN; DELETE FROM sales`);
+  await expect(tableEntry(page, 'sales')).toContainText('4 rows');
+  await button(page, 'Roll back').click();
+  await expect(page.getByText('In a transaction')).toHaveCount(0);
+  await run(page, 'SELECT count(*) FROM sales');
+  expect(await shownRows(page)).toEqual([['4']]);
+});
+
+test('tabs and history survive a reload, and neither that nor a link runs anything', async ({ blank: page }) => {
+  const script = "CREATE TABLE made AS SELECT 'a+b & c#%' AS größe";
+  await run(page, 'SELECT 41 + 1');
+  await editor(page).fill('-- unsent');
+  await button(page, 'New query').click();
+  await expect(editor(page)).toBeFocused();
+  await editor(page).fill(script);
+  await button(page, 'Query 1').press('F2');
+  await page.getByLabel('Tab name').fill('<b>Mine</b>');
+  await page.keyboard.press('Enter');
+  await expect(button(page, '<b>Mine</b>')).toBeFocused();
+
+  await page.reload();
+  await expect(editor(page)).toHaveText(script);
+  await button(page, 'Share').click();
+  await button(page, 'Copy link').click();
+  await expect(page.getByText('Copied')).toBeVisible();
+  const link = await clipboard(page);
+  await page.keyboard.press('Escape');
+  await button(page, 'Close <b>Mine</b>').click();
+  await expect(editor(page)).toHaveText('-- unsent');
+  await button(page, 'History').click();
+  await expect(page.getByRole('dialog').getByRole('listitem')).toHaveText([/made.*closed tab/, /41 \+ 11 row/]);
+  await page.getByLabel('Search the history').fill('41');
+  await page.getByRole('dialog').getByRole('listitem').click();
+  await expect(editor(page)).toHaveText('SELECT 41 + 1');
+
+  const other = await page.context().newPage();
+  await other.goto(link);
+  await expect(editor(other)).toHaveText(script);
+  await expect(result(other)).toContainText('has not run');
+  await expect(button(page, 'Shared query')).toBeVisible();
+  // A statement that had run already would fail now.
+  await button(other, 'Run').click();
+  await expect(summary(other)).toContainText('1 row changed');
+  await expect(tableEntry(page, 'made')).toBeVisible();
+});
+
+test('the grid scrolls a million rows and a thousand columns', async ({ blank: page }) => {
+  const grid = page.getByRole('grid');
+  await start(page, examples.find(({ topic }) => topic === 'Grid').text);
+  await expect(summary(page)).toContainText('1,000,000 rows', { timeout: 60_000 });
+  await grid.press('ControlOrMeta+End');
+  await expect(page.getByRole('gridcell', { name: '1000000000000' })).toBeInViewport({ ratio: 0.9 });
+  await grid.evaluate((element) => element.scrollTo(0, (element.scrollHeight - element.clientHeight) / 2));
+  await expect(page.getByRole('gridcell', { name: '250000000000' })).toBeInViewport();
+  const rows = await shownRows(page);
+  expect(rows).toEqual(
+    await duckDbRows(`SELECT n, n * n, round(sqrt(n), 4) FROM generate_series(${rows[0][0]}, ${rows.at(-1)[0]}) t(n)`),
+  );
+  expect(rows.length).toBeLessThan(40);
+
+  await run(page, `SELECT ${Array.from({ length: 1000 }, (_, index) => `${index} AS c${index}`)}`);
+  await grid.press('End');
+  await expect(page.getByRole('gridcell', { name: '999' })).toBeInViewport({ ratio: 0.9 });
+  expect((await shownRows(page))[0].length).toBeLessThan(40);
+});
+
+test('what is shown is sorted, copied and exported, with formulas made harmless', async ({ blank: page }) => {
+  const exported = async (format) => {
+    await button(page, 'Export').click();
+    return downloaded(page.getByRole('dialog').getByRole('button', { name: format }));
+  };
+  await run(page, `${sales} DELETE FROM sales RETURNING *`);
+  await page.getByRole('columnheader', { name: 'paid' }).click();
+  await page.getByRole('gridcell', { name: '=1+1' }).click();
+  for (const key of ['Shift+ArrowDown', 'Shift+ArrowRight', 'ControlOrMeta+c']) await page.keyboard.press(key);
+  await expect.poll(() => clipboard(page)).toBe("'=1+1\t-4.00\nLima\t9.00");
+  await page.keyboard.press('Enter');
+  await expect(page.getByLabel('Value')).toHaveValue('9.00');
+  await page.keyboard.press('Escape');
+
+  expect((await exported('CSV')).text()).toBe(`city,paid\n'=1+1,-4.00\nLima,9.00\nOslo,10.50\n,""\n`);
+  const { name, path } = await exported('Parquet');
+  expect(name).toBe('the_costliest_birds.parquet');
+  expect(await duckDbRows(`FROM read_parquet('${path}')`)).toEqual(await shownRows(page));
+});
+
+test('a result becomes a chart and a measured plan in one click each', async ({ blank: page }) => {
   await run(
     page,
-    'SELECT count(*) FROM birdstrikes a, birdstrikes b, birdstrikes c WHERE a."Cost Other" + b."Cost Other" <> c."Cost Other"',
+    `${sales} SELECT city, sum(paid) AS paid FROM sales GROUP BY city HAVING sum(paid) > 0 ORDER BY city`,
   );
-  await page.getByRole('button', { name: 'Cancel' }).click();
-  await expect(page.getByRole('status')).toHaveText('Cancelled');
-  await editor(page).fill('SELECT * FROM birdstrikes');
-  await editor(page).press('ControlOrMeta+Enter');
-  await expect(page.getByRole('status')).toContainText('10,000 rows');
-  await page.getByRole('region', { name: 'Rows' }).press('End');
-  await expect(page.getByRole('rowheader', { name: '10000' })).toBeInViewport();
-  expect((await shownRows(page)).length).toBeLessThan(100);
+  await button(page, 'Chart').click();
+  await expect(page.locator('.plot rect title')).toHaveText(['Lima: 9', 'Oslo: 10.5']);
+  await button(page, 'Plan').click();
+  const plan = page.getByRole('region', { name: 'Plan' });
+  const operator = (name) => plan.locator('li li > .plan-row').filter({ has: page.getByText(name, { exact: true }) });
+  await expect(operator('Scan').locator('.actual')).toHaveText('Actual rows: 4');
+  await expect(operator('Filter').locator('.actual')).toHaveText('Actual rows: 2');
+  await expect(operator('Aggregate').locator('.time')).toHaveText(/^[\d.]+ m?s$/);
+
+  await run(page, 'INSERT INTO sales FROM sales');
+  await expect(plan).toContainText('A write is not run again');
+  await button(page, 'Table').click();
+  await run(page, 'SELECT count(*) FROM sales');
+  expect(await shownRows(page)).toEqual([['8']]);
+  await run(page, 'EXPLAIN FROM sales');
+  await expect(plan).toContainText('Scan');
+});
+
+for (const [colorScheme, width] of [
+  ['light', 1280],
+  ['dark', 375],
+]) {
+  test(`each screen passes axe, ${colorScheme} at ${width} pixels`, async ({ blank: page }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 760 });
+    await start(page, `${sales} CREATE INDEX by_city ON sales (city); CREATE LABEL kept; BEGIN; SELECT nope`);
+    await expect(result(page).getByRole('alert')).toBeVisible();
+    await expectAccessible(page);
+    await run(page, 'ROLLBACK; FROM sales; FROM sales');
+    await page.getByRole('gridcell', { name: 'Lima' }).click();
+    await expectAccessible(page);
+    for (const [name, shown] of [
+      ['Chart', '.plot svg'],
+      ['Plan', '.plan'],
+      ['History', '.history'],
+    ]) {
+      await button(page, name).click();
+      await expect(page.locator(shown)).toBeVisible();
+      await expectAccessible(page);
+    }
+    await page.keyboard.press('Escape');
+    if (width < 720) await button(page, 'Data').click();
+    await tableEntry(page, 'sales').press('Enter');
+    await page.getByRole('button', { name: 'city VARCHAR' }).press('Enter');
+    await expect(page.getByLabel('Commonest values')).toContainText('Lima');
+    await expectAccessible(page);
+    await page.getByLabel('Add a file').setInputFiles(textFile('bad.csv', 'a,b\n1,\n3,4\n5,6,7\n8,9\n'));
+    await expect(page.getByLabel('Rejected rows')).toBeVisible();
+    await expectAccessible(page);
+  });
+}
+
+test('the Tab key leads from the editor to every control, and on to the rows', async ({ blank: page }) => {
+  await run(page, 'SELECT 1');
+  const stops = [
+    ...['Run', 'Format', 'Cancel'].map((name) => button(page, name)),
+    page.getByRole('separator'),
+    ...['Table', 'Chart', 'Plan', 'Copy', 'Export'].map((name) => button(page, name)),
+    page.getByRole('grid'),
+  ];
+  for (const stop of stops) {
+    await page.keyboard.press('Tab');
+    await expect(stop).toBeFocused();
+  }
 });

@@ -1,7 +1,7 @@
 import { Dialog } from '@caraway/app-shared/dialog.tsx';
 import { FilePicker } from '@caraway/app-shared/files/file-inputs.tsx';
 import { count } from '@caraway/app-shared/format.ts';
-import { Problem } from '@caraway/app-shared/problem.tsx';
+
 import type { Database } from '@caraway/client';
 import { useState } from 'react';
 import { download } from './download.ts';
@@ -53,17 +53,17 @@ interface RestoreProps {
 
 function RestoreDialog({ db, file, tableCount, onClose }: RestoreProps) {
   const notifier = useNotifier();
-  const [state, setState] = useState<{ isBusy?: boolean; error?: unknown }>({});
+  const [isBusy, setBusy] = useState(false);
 
   async function restore() {
-    setState({ isBusy: true });
+    setBusy(true);
     try {
       await db.restore(file);
-      onClose();
       notifier.tell(`Restored ${file.name}`);
     } catch (error) {
-      setState({ error });
+      notifier.fail('Nothing was changed', error);
     }
+    onClose();
   }
 
   return (
@@ -72,13 +72,13 @@ function RestoreDialog({ db, file, tableCount, onClose }: RestoreProps) {
         This replaces the whole database: {count(tableCount, 'table')}, any labels, and the saved dashboards. Your query
         tabs and history stay.
       </p>
-      {state.error !== undefined && <Problem title="Nothing was changed" error={state.error} />}
+
       <div className="dialog-actions">
-        <button type="button" onClick={onClose} disabled={state.isBusy}>
+        <button type="button" onClick={onClose} disabled={isBusy}>
           Keep my data
         </button>
-        <button type="button" className="danger" onClick={restore} disabled={state.isBusy}>
-          {state.isBusy ? 'Restoring…' : 'Replace everything'}
+        <button type="button" className="danger" onClick={restore} disabled={isBusy}>
+          {isBusy ? 'Restoring…' : 'Replace everything'}
         </button>
       </div>
     </Dialog>

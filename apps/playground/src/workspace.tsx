@@ -76,12 +76,12 @@ export function Workspace({ db }: { db: Database }) {
           </button>
         ))}
       </nav>
-      {uploads.length > 0 && catalog.tables && (
+      {uploads.length > 0 && (
         <ImportDialog
           key={uploads[0].id}
           db={db}
           file={uploads[0].file}
-          taken={catalog.tables.filter(({ schema }) => schema === 'main').map(({ name }) => name)}
+          taken={(catalog.tables ?? []).filter(({ schema }) => schema === 'main').map(({ name }) => name)}
           onImported={(table) => preview('main', table)}
           onClose={() => setUploads((waiting) => waiting.filter((upload) => upload !== uploads[0]))}
         />

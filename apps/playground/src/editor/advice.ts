@@ -92,8 +92,8 @@ function toOption({
   kind: string;
   detail?: string;
 }): Completion {
-  const lines = detail.split('\n');
-  const info = lines.length > 1 ? () => element('pre', detail) : undefined;
+  const lines = kind === 'function' ? detail.split('; ') : [detail];
+  const info = lines.length > 1 ? () => element('pre', lines.join('\n')) : undefined;
   return { label, apply: insert, type: kind, detail: lines[0] || kind, info };
 }
 

@@ -1,6 +1,7 @@
-import { cellText, isNumeric } from '@caraway/app-shared/format.ts';
+import { isNumeric } from '@caraway/app-shared/format.ts';
 import type { Column } from '@caraway/client';
 import type { Table } from '../query/session.ts';
+import { valueText } from '../value-text.ts';
 import type { Cell } from './selection.ts';
 
 export const rowHeight = 28;
@@ -13,6 +14,8 @@ const spareWidth = 200;
 const characterWidth = 7.6;
 const cellPadding = 26;
 const widestColumn = 48;
+/** In characters. */
+const sortMarkWidth = 2;
 const sampledRows = 200;
 
 export interface GridColumn extends Column {
@@ -45,9 +48,9 @@ export class Geometry {
     sample.push(...rows.slice(0, 50), ...rows.slice(-1));
     let right = 0;
     this.columns = columns.map((column, index) => {
-      const lengths = sample.map((row) => cellText(row[index]).length);
+      const lengths = sample.map((row) => valueText(row[index], column.type).length);
       const width = widthOf(
-        Math.min(Math.max(column.name.length, column.type.length * 0.85, ...lengths), widestColumn),
+        Math.min(Math.max(column.name.length + sortMarkWidth, column.type.length * 0.85, ...lengths), widestColumn),
       );
       right += width;
       return { ...column, index, left: right - width, width, isNumeric: isNumeric(column.type) };

@@ -11,7 +11,7 @@ import { type Task, useTask } from '../use-task.ts';
 import { Findings, guesses } from './findings.tsx';
 import { type Corrections, mostBadRows, type Preview, previewFile } from './preview.ts';
 import { PreviewTable } from './preview-table.tsx';
-import { ReadingOptions } from './reading-options.tsx';
+import { ReadingOptions, withControlNames } from './reading-options.tsx';
 import { useImport } from './use-import.ts';
 
 interface ImportDialogProps {
@@ -97,7 +97,7 @@ export function ImportDialog({ db, file, taken, onImported, onClose }: ImportDia
           <PreviewPanel preview={preview} corrections={corrections} onChange={setCorrections} />
         </fieldset>
         {state.kind === 'choosing' && state.error !== undefined && (
-          <Problem title="Nothing was imported" error={state.error} />
+          <Problem title="Nothing was imported" error={withControlNames(state.error)} />
         )}
         <div className="dialog-actions">
           {isLoading ? (
@@ -148,7 +148,7 @@ function PreviewPanel({ preview: { value, error, isPending }, corrections, onCha
   if (error) {
     return (
       <div>
-        <Problem title="The file cannot be read this way" error={error} />
+        <Problem title="The file cannot be read this way" error={withControlNames(error)} />
         {corrections.types && (
           <button type="button" className="link" onClick={() => onChange({ ...corrections, types: undefined })}>
             Go back to the detected types

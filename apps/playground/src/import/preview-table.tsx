@@ -1,4 +1,5 @@
-import { cellText, isNumeric } from '@caraway/app-shared/format.ts';
+import { isNumeric } from '@caraway/app-shared/format.ts';
+import { valueText } from '../value-text.ts';
 import type { Preview } from './preview.ts';
 
 const types = [
@@ -51,7 +52,7 @@ export function PreviewTable({ preview: { columns, rows }, chosen, onChoose }: P
             <tr key={row}>
               {columns.map(({ name, type }, column) => (
                 <td key={name} className={isNumeric(type) ? 'numeric' : undefined}>
-                  {rows[row][column] === null ? <i>NULL</i> : cellText(rows[row][column])}
+                  {rows[row][column] === null ? <i>NULL</i> : valueText(rows[row][column], type)}
                 </td>
               ))}
             </tr>

@@ -1,3 +1,4 @@
+import { CarawayError } from '@caraway/client';
 import type { Corrections } from './preview.ts';
 
 interface Option {
@@ -27,6 +28,19 @@ const options: readonly Option[] = [
 ];
 
 const dateFormats = ['DD/MM/YYYY', 'MM/DD/YYYY', 'DD-MM-YYYY', 'MM-DD-YYYY', 'DD/MM/YY', 'MM/DD/YY', 'YYYYMMDD'];
+
+const controlNames: Readonly<Record<string, string>> = {
+  errorMax: '“Leave out bad rows”',
+  dateFormat: '“Date format”',
+  decimalMark: '“Decimal mark”',
+};
+
+/** An import's hint names the SDK's options, which have other names on the screen. */
+export function withControlNames(error: unknown): unknown {
+  if (!(error instanceof CarawayError)) return error;
+  const hint = error.hint?.replace(/errorMax|dateFormat|decimalMark/g, (option) => controlNames[option]);
+  return new CarawayError(error.code, error.message, { hint });
+}
 
 /** How to read a text file. */
 export function ReadingOptions({ value, onChange }: { value: Corrections; onChange(value: Corrections): void }) {

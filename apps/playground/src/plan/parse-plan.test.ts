@@ -1,6 +1,6 @@
 import { open } from '@caraway/client';
 import { expect, test } from 'vitest';
-import { ownMilliseconds, parsePlan } from './parse-plan.ts';
+import { hasUnmeasuredInput, ownMilliseconds, parsePlan } from './parse-plan.ts';
 
 test('inputs hang under their consumer, which is not charged for their time', () => {
   const [write] = parsePlan([
@@ -17,6 +17,7 @@ test('inputs hang under their consumer, which is not charged for their time', ()
     { estimatedRows: 7, actualRows: undefined },
   ]);
   expect([write, join, join.inputs[0]].map(ownMilliseconds)).toEqual([undefined, 6, 3]);
+  expect([[write], join.inputs].map(hasUnmeasuredInput)).toEqual([true, false]);
 });
 
 test('the database writes plans in that form', async () => {

@@ -33,6 +33,14 @@ export function totalMilliseconds(nodes: readonly PlanNode[]): number {
   return nodes.reduce((total, node) => total + (node.milliseconds ?? totalMilliseconds(node.inputs)), 0);
 }
 
+export function hasUnmeasuredInput(nodes: readonly PlanNode[]): boolean {
+  return nodes.some(
+    ({ actualRows, inputs }) =>
+      (actualRows !== undefined && inputs.some((input) => input.actualRows === undefined)) ||
+      hasUnmeasuredInput(inputs),
+  );
+}
+
 export function ownMilliseconds({ milliseconds, inputs }: PlanNode): number | undefined {
   return milliseconds === undefined ? undefined : Math.max(0, milliseconds - totalMilliseconds(inputs));
 }

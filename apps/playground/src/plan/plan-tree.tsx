@@ -1,5 +1,5 @@
 import { duration, numberText } from '@caraway/app-shared/format.ts';
-import { ownMilliseconds, type PlanNode, parsePlan, totalMilliseconds } from './parse-plan.ts';
+import { hasUnmeasuredInput, ownMilliseconds, type PlanNode, parsePlan, totalMilliseconds } from './parse-plan.ts';
 
 /** Draws the output of EXPLAIN. Rows flow up, from the scans to the top. */
 export function PlanTree({ lines, note }: { lines: readonly string[]; note?: string }) {
@@ -15,6 +15,9 @@ export function PlanTree({ lines, note }: { lines: readonly string[]; note?: str
         <span className="time">Own time</span>
       </div>
       <Nodes nodes={roots} total={totalMilliseconds(roots)} />
+      {hasUnmeasuredInput(roots) && (
+        <p className="muted">An operator with no figures ran as part of the one above it, or did not need to run.</p>
+      )}
     </section>
   );
 }

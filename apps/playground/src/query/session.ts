@@ -52,7 +52,6 @@ export class Session {
   /** Rolls back what is open. */
   close(): void {
     this.#connection?.then((connection) => connection.close()).catch(() => {});
-    this.#connection = undefined;
   }
 
   /** Runs the statements in a part of `text`, after any earlier run. An error's position is in the whole text. */

@@ -36,7 +36,7 @@ export function Toolbar({ target, isRunning, onCommand, onCancel, children }: To
       </button>
       <button type="button" className="quiet" aria-disabled={!isRunning} onClick={onCancel}>
         <Icon name="stop" />
-        <span className="wide-only">Cancel</span>
+        <span className={isRunning ? undefined : 'wide-only'}>Cancel</span>
       </button>
       {children}
     </div>

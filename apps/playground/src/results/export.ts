@@ -15,13 +15,19 @@ export async function exportAnswer(answer: Answer, session: Session, format: For
 
 export function exportTable({ columns, rows }: Table, format: Format): Promise<Blob> {
   // A result's names may repeat, so the columns go by number until they are written.
-  const definitions = columns.map(({ type }, index) => `c${index} ${type}`);
-  const items = columns.map(({ name }, index) => sql`${sql.identifier(`c${index}`)} AS ${sql.identifier(name)}`);
+  const definitions = columns.map(({ type }, index) => `"${index}" ${type}`);
+  const items = columns.map(({ name }, index) => sql`${sql.identifier(String(index))} AS ${sql.identifier(name)}`);
   return inScratchDatabase(async (scratch) => {
     await scratch.query(`CREATE TABLE shown (${definitions.join(', ')})`);
-    const insert = await scratch.prepare(`INSERT INTO shown VALUES (${columns.map(() => '?').join(', ')})`);
-    for (let start = 0; start < rows.length; start += batchRows)
-      await insert.batch(rows.slice(start, start + batchRows));
-    return scratch.export(sql`SELECT ${sql.join(items)} FROM shown ORDER BY rowid`, { format, escapeFormulas: true });
+    for (let start = 0; start < rows.length; start += batchRows) {
+      await scratch.import(
+        'shown',
+        rows.slice(start, start + batchRows).map((row) => ({ ...row })),
+      );
+    }
+    return scratch.export(sql`SELECT ${sql.join(items)} FROM shown ORDER BY shown.rowid`, {
+      format,
+      escapeFormulas: true,
+    });
   });
 }

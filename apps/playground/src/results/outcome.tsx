@@ -1,8 +1,9 @@
 import { Icon } from '@caraway/app-shared/icon.tsx';
 import { Problem } from '@caraway/app-shared/problem.tsx';
-import { useEffect, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import { commandKey } from '../format.ts';
 import { Grid } from '../grid/grid.tsx';
+import { type Order, sorted } from '../grid/sorting.ts';
 import { Placeholder } from '../placeholder.tsx';
 import { PlanView } from '../plan/plan-view.tsx';
 import type { Answer, Run, Session } from '../query/session.ts';
@@ -25,10 +26,18 @@ interface OutcomeProps {
 
 export function Outcome({ state, session, title, waiting, view, onView }: OutcomeProps) {
   const [chosen, setChosen] = useState<Answer>();
+  const [sorting, setSorting] = useState<{ source: Answer; order?: Order }>();
+  // Neither may keep the rows of an earlier run in memory.
+  if (state.kind === 'running' && (chosen || sorting)) {
+    setChosen(undefined);
+    setSorting(undefined);
+  }
   const run = state.kind === 'finished' ? state.run : undefined;
   const answers = run?.ending.kind === 'done' ? run.answers : [];
   const tables = answers.filter(hasColumns);
-  const answer = chosen && answers.includes(chosen) ? chosen : (tables.at(-1) ?? answers.at(-1));
+  const source = chosen && answers.includes(chosen) ? chosen : (tables.at(-1) ?? answers.at(-1));
+  const order = sorting?.source === source ? sorting?.order : undefined;
+  const answer = useMemo(() => source && { ...source, rows: sorted(source, order) }, [source, order]);
 
   return (
     <section className="outcome" aria-label="Result">
@@ -46,10 +55,10 @@ export function Outcome({ state, session, title, waiting, view, onView }: Outcom
             </button>
           ))}
         </div>
-        {answer && tables.length > 1 && (
+        {source && tables.length > 1 && (
           <select
             aria-label="Result shown"
-            value={tables.indexOf(answer)}
+            value={tables.indexOf(source)}
             onChange={({ target }) => setChosen(tables[target.selectedIndex])}
           >
             {[...tables.keys()].map((index) => (
@@ -69,7 +78,16 @@ export function Outcome({ state, session, title, waiting, view, onView }: Outcom
       {state.kind === 'idle' && <Waiting reason={waiting} />}
       {state.kind === 'running' && <Running />}
       {run && <Ending run={run} />}
-      {answer && <AnswerView key={answers.indexOf(answer)} answer={answer} session={session} view={view} />}
+      {source && answer && (
+        <AnswerView
+          key={answers.indexOf(source)}
+          answer={answer}
+          session={session}
+          view={view}
+          order={order}
+          onOrder={(next) => setSorting({ source, order: next })}
+        />
+      )}
     </section>
   );
 }
@@ -130,8 +148,18 @@ function Warnings({ warnings }: { warnings: readonly string[] }) {
   );
 }
 
-function AnswerView({ answer, session, view }: { answer: Answer; session: Session; view: View }) {
+interface AnswerViewProps {
+  answer: Answer;
+  session: Session;
+  view: View;
+  order: Order | undefined;
+  onOrder(order: Order | undefined): void;
+}
+
+function AnswerView({ answer, session, view, order, onOrder }: AnswerViewProps) {
   if (view === 'plan') return <PlanView answer={answer} session={session} />;
   if (!hasColumns(answer)) return <Placeholder title="Done">The statement returned no rows.</Placeholder>;
-  return view === 'chart' ? <ChartView table={answer} /> : <Grid table={answer} />;
+  if (view === 'chart') return <ChartView table={answer} />;
+  // Sorting only the first rows would pass them off as the least or the greatest.
+  return <Grid table={answer} order={order} onOrder={answer.isCut ? undefined : onOrder} />;
 }

@@ -5,7 +5,7 @@ import { Icon } from '@caraway/app-shared/icon.tsx';
 import type { Format } from '@caraway/client';
 import { useState } from 'react';
 import { download } from '../download.ts';
-import { tabSeparated } from '../grid/clipboard.ts';
+import { useCopy } from '../grid/clipboard.ts';
 import { useNotifier } from '../notices.tsx';
 import type { Answer, Session } from '../query/session.ts';
 import { exportAnswer } from './export.ts';
@@ -20,17 +20,9 @@ const formats: readonly { format: Format; name: string; note: string }[] = [
 
 export function ResultActions({ answer, session, title }: { answer: Answer; session: Session; title: string }) {
   const notifier = useNotifier();
+  const copy = useCopy();
   const [isOpen, setOpen] = useState(false);
   const [saving, setSaving] = useState<Format>();
-
-  async function copy() {
-    try {
-      await navigator.clipboard.writeText(tabSeparated(answer, { withNames: true }));
-      notifier.tell(`Copied ${count(answer.rows.length, 'row')}`);
-    } catch (error) {
-      notifier.fail('The rows could not be copied', error);
-    }
-  }
 
   async function save(format: Format) {
     setSaving(format);
@@ -45,7 +37,7 @@ export function ResultActions({ answer, session, title }: { answer: Answer; sess
 
   return (
     <div className="result-actions">
-      <button type="button" className="quiet" onClick={copy}>
+      <button type="button" className="quiet" onClick={() => copy(answer, { withNames: true })}>
         <Icon name="copy" />
         <span className="wide-only">Copy</span>
       </button>

@@ -1,8 +1,9 @@
-import { cellText, count, isTemporal, numberText } from '@caraway/app-shared/format.ts';
+import { count, isTemporal, numberText } from '@caraway/app-shared/format.ts';
 import { Problem } from '@caraway/app-shared/problem.tsx';
 import { type Database, type Fragment, sql, type Value } from '@caraway/client';
 import { useLiveQuery } from '@caraway/client/react';
 import { percent } from '../format.ts';
+import { valueText } from '../value-text.ts';
 import type { ColumnInfo, TableInfo } from './catalog.ts';
 import {
   type Bins,
@@ -47,8 +48,8 @@ export function ColumnProfile({ db, table, column }: { db: Database; table: Tabl
         <>
           <Histogram db={db} source={source} column={column} bins={bins} />
           <p className="extent">
-            <span>{cellText(least)}</span>
-            <span>{cellText(greatest)}</span>
+            <span>{valueText(least, column.type)}</span>
+            <span>{valueText(greatest, column.type)}</span>
           </p>
         </>
       ) : (
@@ -93,7 +94,7 @@ function edgeText(edge: number, type: string): string {
 function Commonest({ db, source, column }: DistributionProps) {
   const { result, error } = useLiveQuery<{ x: Value; n: bigint }>(db, commonestQuery(source, column), [], exact);
   if (error) return <Problem title="The values could not be counted" error={error} showsPlace={false} />;
-  const rows = result?.rows.map(({ x, n }, rank) => ({ rank, text: cellText(x), n: Number(n) })) ?? [];
+  const rows = result?.rows.map(({ x, n }, rank) => ({ rank, text: valueText(x, column.type), n: Number(n) })) ?? [];
   return (
     <ul className="commonest" aria-label="Commonest values">
       {rows.map(({ rank, text, n }) => (

@@ -45,7 +45,7 @@ export function binsFor({ different, low, high }: Statistics, type: string): Bin
   if (typeof low !== 'number' || typeof high !== 'number' || different <= mostCommon) return undefined;
   const isWhole = /INT|DATE/.test(type);
   const width = isWhole ? Math.ceil((high - low + 1) / mostBins) : high / mostBins - low / mostBins;
-  if (!(width > 0 && Number.isFinite(high - low))) return undefined;
+  if (!(high > low && width > 0 && Number.isFinite(high - low))) return undefined;
   return { low, width, count: isWhole ? Math.floor((high - low) / width) + 1 : mostBins };
 }
 
