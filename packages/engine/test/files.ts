@@ -31,6 +31,7 @@ export async function readFile(contents: ImportSource | string | Uint8Array<Arra
       [columns, rows] = [found, []];
       loads++;
       for await (const batch of batches) rows.push(...rowsOf(runtime.heap, batch));
+      return [];
     },
   }).finally(() => {
     if (runtime.heap.used > 0) throw new Error('The import leaked memory');

@@ -2,7 +2,7 @@
 import { DEFAULT_SCHEMA, type QualifiedName } from '../catalog/catalog.ts';
 import { sameName, type TableRecord } from '../catalog/records.ts';
 import { DatabaseError, required } from '../errors.ts';
-import type { FileBatch, FileColumn } from '../formats/file.ts';
+import type { FileBatch, FileColumn, RowUnit } from '../formats/file.ts';
 import type { ExportSettings, ImportResult, ImportSettings, ImportSource, Progress, Query } from '../protocol.ts';
 import type { Context } from './context.ts';
 import { parseCommand } from './parse.ts';
@@ -39,7 +39,7 @@ export async function importSource(
   const name = targetName(context, tableName);
   const holder = claim(context, name, 'table', ifExists === 'error' ? 'error' : 'replace') as TableRecord | undefined;
   const existing = ifExists === 'append' ? holder : undefined;
-  let loaded: Loaded = { rowCount: 0, rejected: [] };
+  let rowCount = 0;
   const { importFile } = await loadFormats();
   const report = await importFile(
     typeof source === 'function' ? () => request.race(source()) : source,
@@ -52,28 +52,17 @@ export async function importSource(
       types: new Map(
         Object.entries(types).map(([column, type]) => [column, typeFromText(type, `the column "${column}"`)]),
       ),
-      async load(columns, batches) {
+      async load(columns, batches, unit) {
         const table = existing ?? plainTable(name, columns);
-        loaded = await transaction.atomically(() => load(context, table, columns, batches, errorMax));
+        const loaded = await transaction.atomically(() => load(context, table, columns, batches, errorMax, unit));
+        rowCount = loaded.rowCount;
+        return loaded.rejected;
       },
     },
   );
-  const rejected = [...report.rejected, ...loaded.rejected].sort((a, b) => a.line - b.line);
-  if (rejected.length > errorMax) {
-    const { line, reason } = rejected[errorMax];
-    throw new DatabaseError('dataException', `Line ${line}: ${reason}`, {
-      hint: `More than ${errorMax} rows were rejected.`,
-    });
-  }
   if (holder && !existing) await freeRecord(context, holder);
   const { columns } = required(context.directory.find(name), 'imported table');
-  const warnings = loaded.rejected.length > 0 ? [`${loaded.rejected.length} of the rows broke a constraint`] : [];
-  return {
-    rowCount: loaded.rowCount,
-    columns: describeColumns(columns),
-    rejected,
-    warnings: [...report.warnings, ...warnings],
-  };
+  return { rowCount, columns: describeColumns(columns), ...report };
 }
 
 /** The name is text, not SQL. A dot in it is part of it, unless what comes before is a schema. */
@@ -90,10 +79,11 @@ async function load(
   columns: readonly FileColumn[],
   batches: AsyncIterable<FileBatch>,
   errorMax: number,
+  unit: RowUnit,
 ): Promise<Loaded> {
   const positions = table.columns.map((column) => columns.findIndex(({ name }) => sameName(name, column.name)));
   const lines = new LineNumbers();
-  const rejections = new Rejections(errorMax, (rowId) => lines.of(rowId));
+  const rejections = new Rejections(errorMax, (rowId) => `${unit} ${lines.of(rowId)}`);
   let count = 0;
   await context.withArena((arena) =>
     changeTable(

@@ -26,6 +26,14 @@ export interface FileBatch extends Batch {
   line(row: number): number;
 }
 
+/** What the number of a row is called in messages. */
+export type RowUnit = 'Line' | 'Row';
+
+export interface RejectedRow {
+  readonly line: number;
+  readonly reason: string;
+}
+
 /** Where an import's rows go. */
 export interface ImportTarget {
   readonly runtime: Runtime;
@@ -38,13 +46,13 @@ export interface ImportTarget {
   onProgress?(progress: Progress): void;
   /**
    * Stores the rows, or stores nothing and passes on what `batches` throws. When a guessed type proves too narrow, that
-   * happens, and it is called again with wider columns.
+   * happens, and it is called again with wider columns. Returns the rows that it set aside for breaking a constraint.
    */
-  load(columns: readonly FileColumn[], batches: AsyncIterable<FileBatch>): Promise<void>;
+  load(columns: readonly FileColumn[], batches: AsyncIterable<FileBatch>, unit: RowUnit): Promise<RejectedRow[]>;
 }
 
 export interface ImportReport {
-  readonly rejected: { line: number; reason: string }[];
+  readonly rejected: RejectedRow[];
   readonly warnings: string[];
 }
 

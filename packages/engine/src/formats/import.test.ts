@@ -35,3 +35,32 @@ test.each(['csv', 'json', 'ndjson', 'parquet', 'arrow'])(
     expect((await db.query('SELECT * FROM copy')).rows).toEqual((await db.query(query)).rows);
   },
 );
+
+test('bad values and broken constraints share one limit and one count', async () => {
+  await using db = await open();
+  await db.exec('CREATE TABLE t (n INTEGER CHECK (n > 0))');
+  const file = new Blob(['n\n1\n-2\nx\n4\n']);
+  await expect(db.import('t', file, { errorMax: 1 })).rejects.toThrow(/^Line 3: .*CHECK.*errorMax/);
+  await expect(db.import('t', [{ n: 1 }, { n: 0 }])).rejects.toThrow(/^Row 2: .*CHECK/);
+  expect(await db.import('t', file, { errorMax: 2 })).toMatchObject({
+    rowCount: 2,
+    rejected: [{ line: 3 }, { line: 4 }],
+    warnings: ['2 rows were rejected'],
+  });
+  expect((await db.query('SELECT sum(n) AS n FROM t')).rows).toEqual([{ n: 5 }]);
+});
+
+test('an import of Parquet that is cancelled part of the way stores nothing', async () => {
+  await using db = await open();
+  await db.exec('CREATE TABLE t AS SELECT i FROM range(20000) r(i)');
+  const controller = new AbortController();
+  const options = { signal: controller.signal, onProgress: ({ rows }) => rows > 5000 && controller.abort() };
+  const loading = db.import('t', await db.export('FROM t', { format: 'parquet' }), options);
+  await expect(loading).rejects.toMatchObject({ code: '57014' });
+  expect((await db.query('SELECT count(*) AS n FROM t')).rows).toEqual([{ n: 20_000 }]);
+});
+
+test('a backup is named when it is given to import', async () => {
+  await using db = await open();
+  await expect(db.import('t', await db.backup())).rejects.toThrow('The file is a Caraway backup');
+});

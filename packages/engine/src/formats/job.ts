@@ -1,7 +1,7 @@
 import { DatabaseError } from '../errors.ts';
 import type { Arena } from '../memory/arena.ts';
 import type { ImportSettings } from '../protocol.ts';
-import type { ImportReport, ImportTarget } from './file.ts';
+import type { FileBatch, FileColumn, ImportReport, ImportTarget, RejectedRow, RowUnit } from './file.ts';
 import type { ByteSource } from './input/byte-source.ts';
 
 /** A row that cannot be imported. The error's message is the reason, without the line. */
@@ -17,10 +17,9 @@ export function excerpt(text: string): string {
 
 /** One import: what was asked for, and what there is to report. */
 export class ImportJob {
-  /** What the number of a row is called in messages. */
-  unit: 'Line' | 'Row' = 'Line';
+  unit: RowUnit = 'Line';
   private readonly warnings = new Map<string, string>();
-  private readonly rejected: ImportReport['rejected'] = [];
+  private readonly rejected: RejectedRow[] = [];
   private rows = 0;
 
   constructor(
@@ -34,6 +33,12 @@ export class ImportJob {
   /** Of the warnings on one topic, the last is kept. */
   warn(message: string, topic = message): void {
     this.warnings.set(topic, message);
+  }
+
+  /** Hands the rows to the target. Those that break its constraints count towards `errorMax` too. */
+  async load(columns: readonly FileColumn[], batches: AsyncIterable<FileBatch>): Promise<void> {
+    const broken = await this.target.load(columns, batches, this.unit);
+    this.reject(broken.map(({ line, reason }) => ({ line, error: new DatabaseError('dataException', reason) })));
   }
 
   /** Sets rows aside, or fails on the first that is one too many. */
@@ -66,6 +71,6 @@ export class ImportJob {
   report(): ImportReport {
     const { length } = this.rejected;
     if (length > 0) this.warn(`${length} ${length === 1 ? 'row was' : 'rows were'} rejected`);
-    return { rejected: this.rejected, warnings: [...this.warnings.values()] };
+    return { rejected: this.rejected.toSorted((a, b) => a.line - b.line), warnings: [...this.warnings.values()] };
   }
 }

@@ -85,10 +85,13 @@ describe('DuckDB', () => {
   const casts = everyColumn.map(({ name, type }) => `${name}::${typeName(type)}::VARCHAR`).join(', ');
   const types = `{${everyColumn.map(({ name, type }) => `${name}: '${typeName(type)}'`)}}`;
 
+  // DuckDB takes a JSON string for the bytes of a BLOB, even in its own exports, so that is read as text and cast.
+  const jsonTypes = types.replace('BLOB', 'VARCHAR');
+
   test.each([
     ['csv', `read_csv('FILE', header = true, columns = ${types}, allow_quoted_nulls = false)`],
-    ['json', `read_json('FILE', format = 'array', columns = ${types})`],
-    ['ndjson', `read_json('FILE', format = 'newline_delimited', columns = ${types})`],
+    ['json', `read_json('FILE', format = 'array', columns = ${jsonTypes})`],
+    ['ndjson', `read_json('FILE', format = 'newline_delimited', columns = ${jsonTypes})`],
     ['parquet', `read_parquet('FILE')`],
   ])('reads what is exported as %s', async (format, reader) => {
     const path = join(folder, `exported.${format}`);

@@ -7,8 +7,8 @@ export class Rejections {
 
   constructor(
     private readonly limit: number,
-    /** For an import, the line that a row came from. */
-    private readonly lineOf?: (rowId: number) => number,
+    /** For an import, where in the file a row came from. */
+    private readonly placeOf?: (rowId: number) => string,
   ) {}
 
   /** How many more rows may be rejected. */
@@ -27,7 +27,7 @@ export class Rejections {
       this.reasons.set(rowId, error.message);
       return;
     }
-    const place = this.lineOf ? `Line ${this.lineOf(rowId)}: ` : '';
+    const place = this.placeOf ? `${this.placeOf(rowId)}: ` : '';
     const hint =
       this.limit > 0 && this.room === 0
         ? `${this.limit} rows had been rejected already, which is the limit.`

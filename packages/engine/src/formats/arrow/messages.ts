@@ -75,6 +75,7 @@ export async function* shortStreams(blob: Blob): AsyncGenerator<ShortStream> {
   const preamble: Blob[] = [];
   let start = position;
   for (; message; message = await readMessage(blob, position)) {
+    if (message.kind === SCHEMA && preamble.length > 0) throw new Error(`there is a second schema at byte ${position}`);
     const isBatch = message.kind === RECORD_BATCH;
     if (position > start && (!isBatch || position - start >= STREAM_BYTES)) {
       yield streamOf([...preamble, blob.slice(start, position)], position);

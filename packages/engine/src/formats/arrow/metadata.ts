@@ -8,11 +8,14 @@ export const [SCHEMA, DICTIONARY_BATCH, RECORD_BATCH] = [1, 2, 3];
 /** The numbers of the fields, from the format's Message.fbs, Schema.fbs and File.fbs. */
 const MESSAGE = { kind: 1, header: 2, bodyLength: 3, notes: 4 };
 const FOOTER = { schema: 1, dictionaries: 2, batches: 3, notes: 4 };
-const SCHEMA_TABLE = { fields: 1, notes: 2 };
+const SCHEMA_TABLE = { endianness: 0, fields: 1, notes: 2 };
 const FIELD = { typeKind: 2, type: 3, children: 5, notes: 6 };
 const BATCH = { length: 0, nodes: 1, buffers: 2, variadicCounts: 4 };
 const DICTIONARY_DATA = 1;
 const [UNION, UNION_TYPE_IDS] = [14, 1];
+const [DECIMAL, DECIMAL_SCALE] = [7, 1];
+/** That of a 256-bit decimal. The library raises ten to the power of whatever it reads. */
+const LARGEST_SCALE = 76;
 const BLOCK_BYTES = 24;
 
 /** Every read that is out of bounds throws. */
@@ -25,6 +28,11 @@ class Table {
   byte(field: number): number {
     const at = this.locate(field);
     return at && this.view.getUint8(at);
+  }
+
+  int(field: number): number {
+    const at = this.locate(field);
+    return at && this.view.getInt32(at, true);
   }
 
   long(field: number): number {
@@ -69,13 +77,18 @@ function longAt(view: DataView, at: number): number {
 }
 
 function checkSchema(schema: Table): void {
+  if (schema.byte(SCHEMA_TABLE.endianness) !== 0) throw new Error('big-endian data is not supported');
   schema.tables(SCHEMA_TABLE.notes);
   const fields = schema.tables(SCHEMA_TABLE.fields);
   for (const field of fields) {
     // Fields that share their children would make a tree of any size.
     if (fields.length > schema.view.byteLength) throw new Error('the schema has more fields than bytes');
     field.tables(FIELD.notes);
-    if (field.byte(FIELD.typeKind) === UNION) field.table(FIELD.type)?.vector(UNION_TYPE_IDS, 4);
+    const [kind, type] = [field.byte(FIELD.typeKind), field.table(FIELD.type)];
+    if (!type) throw new Error('a field has no type');
+    if (kind === UNION) type.vector(UNION_TYPE_IDS, 4);
+    const scale = kind === DECIMAL ? type.int(DECIMAL_SCALE) : 0;
+    if (scale < 0 || scale > LARGEST_SCALE) throw new Error(`a decimal with a scale of ${scale} is not supported`);
     for (const child of field.tables(FIELD.children)) fields.push(child);
   }
 }

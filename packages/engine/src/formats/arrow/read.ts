@@ -100,7 +100,9 @@ function decodingOf(job: ImportJob, name: string, type: DataType): Decoding {
 }
 
 /** The library makes milliseconds of days, but those of a column of their own are read as they are stored. */
-function describe(job: ImportJob, { name, type }: Field): SourceColumn {
+function describe(job: ImportJob, field: Field): SourceColumn {
+  const { type } = field;
+  const name = field.name ?? '';
   const isDays = type.typeId === Type.Date && type.unit === DateUnit.DAY;
   return { name, ...(isDays ? { type: types.DATE } : decodingOf(job, name, type)) };
 }

@@ -24,11 +24,14 @@ async function parquetOf(query, options) {
 test.for(['V1', 'V2'])('row groups and batches of Parquet %s give what DuckDB has', async (version) => {
   const query = `SELECT nullif(i, 4096) a, (i % 100)::TINYINT b, nullif(i % 5, 2)::DOUBLE / 4 c, (i / 8)::DECIMAL(15,3) d,
     DATE '1969-12-01' + i::INTEGER e, (TIMESTAMP '2024-03-10' + to_seconds(i))::TIMESTAMP_MS f, nullif('é' || i % 7, 'é3') g,
-    repeat('x', i % 9) || i h, repeat('-', 90) || hash(i) % 1000 j, (4294967295 - i)::UINTEGER k, NULL::INTEGER l
+    repeat('x', i % 9) || i h, repeat('-', 90) || hash(i) % 1000 j, (4294967295 - i)::UINTEGER k, NULL::INTEGER l,
+    (hash(i) >> 1)::BIGINT * (1 - i % 2 * 2) m
     FROM range(9000) t(i)`;
   const file = await parquetOf(query, `ROW_GROUP_SIZE 6144, PARQUET_VERSION ${version}, DICTIONARY_SIZE_LIMIT 2000`);
   const { rows } = await duckdb.query(`SELECT COLUMNS(*)::VARCHAR FROM (${query})`);
-  expect((await readFile(file)).text.join('\n')).toBe(rows.join('\n'));
+  const { text } = await readFile(file);
+  expect(text.length).toBe(rows.length);
+  expect(text.find((row, at) => row.join() !== rows[at].join())).toBeUndefined();
 });
 
 test('decimals and times keep their digits inside nested Parquet values', async () => {

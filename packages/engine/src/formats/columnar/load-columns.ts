@@ -56,5 +56,5 @@ export async function loadColumns(
       }
     }
   }
-  await job.target.load(columns, batches());
+  await job.load(columns, batches());
 }

@@ -42,7 +42,7 @@ class FieldLoader {
       const batches = this.batches(first, tables);
       // Records that have named no column yet may still do so, and a table can be given no records at all.
       const described = columns.length > 0 ? columns.map(({ name, type }) => ({ name, type })) : job.target.existing;
-      if (described) await job.target.load(described, batches);
+      if (described) await job.load(described, batches);
       else await batches.next();
       return true;
     } catch (error) {

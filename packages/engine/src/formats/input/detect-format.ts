@@ -42,6 +42,7 @@ function refuseForeign(start: string, settings: ImportSettings): void {
   }
   const foreign = FOREIGN_FORMATS.find(([magic]) => start.startsWith(magic));
   if (foreign) refuse(foreign[1], foreign[2], settings);
+  if (start.startsWith('{"format":"caraway backup"', 4)) refuse('a Caraway backup', 'Give it to restore.', settings);
   if (start.startsWith('ustar', 257)) refuse('a tar archive', UNPACK, settings);
 }
 

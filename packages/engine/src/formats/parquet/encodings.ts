@@ -1,12 +1,11 @@
 /**
  * The encodings of a page's levels and values. The library trusts the counts that it reads, and one damaged byte can
- * make it loop for minutes, so whatever has counts is decoded here or checked first.
+ * make it loop for minutes, so whatever has counts is decoded here.
  */
 import { alpDecode } from 'hyparquet/src/alp.js';
-import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { byteStreamSplit } from 'hyparquet/src/encoding.js';
 import { readPlain } from 'hyparquet/src/plain.js';
-import { readVarInt } from 'hyparquet/src/thrift.js';
+import { readVarInt, readZigZagBigInt } from 'hyparquet/src/thrift.js';
 import type { Encoding, SchemaElement } from 'hyparquet/src/types.js';
 import { PackedBytes, type Values } from '../columnar/run.ts';
 
@@ -18,6 +17,8 @@ export interface Reader {
 
 /** Prefixes that values share can make a small page stand for any number of bytes. */
 const MOST_PAGE_BYTES = 2 ** 30;
+/** The position of a bit has to fit 32 bits. */
+const MOST_HYBRID_BYTES = 2 ** 29;
 
 export function readerOf(bytes: Uint8Array): Reader {
   return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
@@ -39,6 +40,7 @@ export function takeSized(reader: Reader): Uint8Array {
 
 /** Runs of one repeated number, and runs of bit-packed groups of eight. Each number must be at most `most`. */
 export function readHybrid(bytes: Uint8Array, bits: number, count: number, most: number): Int32Array {
+  if (bytes.length > MOST_HYBRID_BYTES) throw new Error('a page of more than 512 MiB of codes is not supported');
   if (!(bits <= 32)) throw new Error(`numbers are packed in ${bits} bits`);
   const numbers = new Int32Array(count);
   const reader = readerOf(bytes);
@@ -70,7 +72,7 @@ export function readHybrid(bytes: Uint8Array, bits: number, count: number, most:
 /** Bytes past the end count as zeros. */
 function bitsAt(bytes: Uint8Array, bit: number, bits: number): number {
   const shift = bit & 7;
-  const at = (bit - shift) / 8;
+  const at = bit >>> 3;
   let word = 0;
   if (at + 4 < bytes.length) word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
   else for (let index = Math.min(bytes.length, at + 4) - 1; index >= at; index--) word = (word << 8) | bytes[index];
@@ -78,12 +80,39 @@ function bitsAt(bytes: Uint8Array, bit: number, bits: number): number {
   return bits === 32 ? low >>> 0 : low & ~(-1 << bits);
 }
 
+/**
+ * A first value, then blocks that each have their least difference, the widths of their miniblocks, and the packed
+ * differences above the least. The sums wrap, and are made in 32-bit halves.
+ */
 function readDeltas<T extends Int32Array | BigInt64Array>(reader: Reader, output: T): T {
-  const header = { ...reader };
-  const [blockSize, miniblocks] = [readVarInt(header), readVarInt(header)];
+  const [blockSize, miniblocks] = [readVarInt(reader), readVarInt(reader), readVarInt(reader)];
   const isSound = miniblocks > 0 && blockSize >= miniblocks && blockSize % (8 * miniblocks) === 0;
   if (!isSound) throw new Error('a block of deltas has an impossible size');
-  deltaBinaryUnpack(reader, output.length, output);
+  const words = new Uint32Array(output.buffer);
+  const stride = output.BYTES_PER_ELEMENT / 4;
+  const readHalves = () => new Uint32Array(BigInt64Array.of(readZigZagBigInt(reader)).buffer);
+  let [low, high] = readHalves();
+  words.set([low, high].slice(0, stride));
+  for (let index = 1; index < output.length; ) {
+    const [leastLow, leastHigh] = readHalves();
+    for (const bits of take(reader, miniblocks)) {
+      if (index === output.length) break;
+      if (bits > 64) throw new Error(`deltas are packed in ${bits} bits`);
+      const end = Math.min(output.length, index + blockSize / miniblocks);
+      const packed = take(reader, Math.ceil(((end - index) * bits) / 8));
+      // The padding of the last miniblock may be missing.
+      const padding = ((blockSize / miniblocks) * bits) / 8 - packed.length;
+      reader.offset = Math.min(reader.offset + padding, reader.view.byteLength);
+      for (let bit = 0; index < end; index++, bit += bits) {
+        const sum = low + leastLow + bitsAt(packed, bit, Math.min(bits, 32));
+        const above = bits > 32 ? bitsAt(packed, bit + 32, bits - 32) : 0;
+        low = sum >>> 0;
+        high = (high + leastHigh + above + (sum - low) / 2 ** 32) >>> 0;
+        words[index * stride] = low;
+        if (stride === 2) words[2 * index + 1] = high;
+      }
+    }
+  }
   return output;
 }
 
