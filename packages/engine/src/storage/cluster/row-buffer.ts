@@ -39,11 +39,21 @@ export class RowBuffer implements Batch {
     this.count += count;
   }
 
-  /** Overwrites the rows at `targets` with those of a batch at `sources`. Both are addresses of u32 positions. */
-  overwrite(batch: Batch, sources: number, targets: number, count: number): void {
+  /** Adds some rows of a batch. `positions` is the address of their u32 positions. */
+  gather(batch: Batch, positions: number, count: number): void {
+    this.reserve(this.count + count);
     for (const [column, vector] of this.vectors.entries()) {
-      const source = { vector: batch.vectors[column], positions: sources };
-      this.textLength += copyRows(this.arena.runtime, source, { vector, positions: targets }, count, this.region);
+      const source = { vector: batch.vectors[column], positions };
+      const target = { vector: sliceVector(vector, this.count) };
+      this.textLength += copyRows(this.arena.runtime, source, target, count, this.region);
+    }
+    this.count += count;
+  }
+
+  /** Overwrites the rows at `positions` with those of a batch, whose text must outlive this buffer's use. */
+  overwrite({ count, vectors }: Batch, positions: number): void {
+    for (const [column, vector] of this.vectors.entries()) {
+      this.textLength += copyRows(this.arena.runtime, { vector: vectors[column] }, { vector, positions }, count);
     }
   }
 

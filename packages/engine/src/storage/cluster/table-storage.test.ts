@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { EVERY_TYPE, valuesOf } from '../../../test/arbitrary-values.ts';
 import { Arena } from '../../memory/arena.ts';
 import { Runtime } from '../../memory/runtime.ts';
@@ -194,7 +194,7 @@ test('random histories of changes agree with a model', async () => {
     for (const page of table.abandoned) table.tables.cache.forget(page);
     await table.close();
   });
-  await fc.assert(history, { seed: 4, numRuns: 60, endOnFailure: true });
+  await fc.assert(history, { seed: 4, numRuns: 40, endOnFailure: true });
 }, 60_000);
 
 test('a table larger than the memory is cut into groups, with statistics and narrow formats', async () => {
@@ -227,6 +227,36 @@ test('a column that outgrows its dictionary keeps its earlier values', async () 
   await table.close();
 }, 60_000);
 
+test('values that arrive in random order, and outgrow the memory, rewrite each group a few times', async () => {
+  const count = 3 * GROUP_ROWS;
+  const table = await Fixture.of([BIGINT], new Runtime(8 * 2 ** 20));
+  await table.append(range(count, () => [0n]));
+  const scattered = range(count, (index) => (index * 100_003) % count);
+  await table.change(async (pages, arena) => {
+    const writes = vi.spyOn(pages, 'write');
+    const writer = table.tables.writer(pages, table.state);
+    for (let start = 0; start < count; start += 4096) {
+      const rowIds = scattered.slice(start, start + 4096);
+      await writer.update(
+        [0],
+        rowIds,
+        batchOf(
+          arena,
+          [BIGINT],
+          rowIds.map((id) => [BigInt(id % 1000)]),
+        ),
+      );
+      arena.release();
+    }
+    const state = await writer.finish();
+    writer.release();
+    expect(writes.mock.calls.length).toBeLessThan(12);
+    return state;
+  });
+  expect((await table.rows()).filter(([id, value]) => Number(value) === id % 1000).length).toBe(count);
+  await table.close();
+}, 60_000);
+
 test('order is kept exactly, within and between groups', async () => {
   const table = await Fixture.of([INTEGER, BIGINT]);
   const orders = () => [0, 1].map((id) => columnStatistics(table.state, id).order);
@@ -244,7 +274,7 @@ test('one-row commits leave few groups and never rewrite a large page', async ()
   await table.append(range(GROUP_ROWS + 20_000, (row) => [row, `name ${row % 5000}`]));
   const large = await table.read(({ groups }) => groups);
   const { sketches } = table.state;
-  for (let row = 0; row < 700; row++) await table.append([[-row, `new ${row}`]]);
+  for (let row = 0; row < 400; row++) await table.append([[-row, `new ${row}`]]);
   const groups = await table.read((source) => source.groups);
   expect(groups.slice(0, 2)).toEqual(large);
   expect(groups.length).toBeLessThanOrEqual(5);

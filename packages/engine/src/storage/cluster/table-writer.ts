@@ -1,4 +1,5 @@
-import type { Batch } from '../../vector/vector.ts';
+import { INTEGER } from '../../types/type.ts';
+import { type Batch, plainFormat } from '../../vector/vector.ts';
 import type { WriteContext } from './column-writer.ts';
 import { type Descriptor, pagesOf } from './descriptor.ts';
 import { GroupWriter } from './group-writer.ts';
@@ -11,8 +12,18 @@ import { columnOf, type TableState } from './table-state.ts';
 /** A row group ends early when its rows take this much memory, or this share of the limit. */
 const MOST_GROUP_BYTES = 32 * 2 ** 20;
 const GROUP_MEMORY_SHARE = 1 / 12;
-/** Updated row groups wait in this share of the memory, in case more of their rows follow. */
-const PATCH_MEMORY_SHARE = 1 / 4;
+/** New values wait in this share of the memory, so that a row group is rewritten once for many of them. */
+const PATCH_MEMORY_SHARE = 1 / 6;
+
+const POSITIONS = plainFormat(INTEGER, false);
+
+/** New values for some rows of one row group, in the order that they came. */
+interface Patch {
+  readonly positions: RowBuffer;
+  readonly values: RowBuffer;
+}
+
+const bytesOf = ({ positions, values }: Patch): number => positions.bytes + values.bytes;
 
 /** One statement's changes to the columns of a table. After an error, or after `finish`, only `release` is allowed. */
 export class TableWriter {
@@ -24,8 +35,8 @@ export class TableWriter {
   private readonly pending: RowBuffer;
   /** The row groups as they were, and as they are now. */
   private groups?: { readonly stored: readonly Descriptor[]; readonly current: Descriptor[] };
-  /** The new values of `patchedColumns`, by the position of their row group, least recently updated first. */
-  private readonly patches = new Map<number, RowBuffer>();
+  /** The new values of `patchedColumns`, by the position of their row group. */
+  private readonly patches = new Map<number, Patch>();
   private patchedColumns: readonly number[] = [];
 
   constructor(
@@ -62,17 +73,16 @@ export class TableWriter {
     const { current } = await this.readGroups();
     const scratch = this.context.arena.child();
     for (const { group, count, inList, inGroup } of splitByGroup(scratch, current, rowIds)) {
-      let rows = this.patches.get(group);
-      if (!rows) {
-        await this.writePatches(this.context.arena.heap.limit * PATCH_MEMORY_SHARE);
-        rows = this.buffer(columns);
-        await this.output.withdraw(current[group], columns, rows);
-      }
-      this.patches.delete(group);
-      this.patches.set(group, rows);
-      rows.overwrite(batch, inList, inGroup, count);
+      const patch = this.patches.get(group) ?? {
+        positions: new RowBuffer(this.context.arena, [INTEGER]),
+        values: this.buffer(columns),
+      };
+      this.patches.set(group, patch);
+      patch.positions.append({ count, vectors: [{ format: POSITIONS, values: inGroup, nulls: 0 }] });
+      patch.values.gather(batch, inList, count);
     }
     scratch.release();
+    await this.writePatches(this.context.arena.heap.limit * PATCH_MEMORY_SHARE);
   }
 
   async finish(): Promise<TableState> {
@@ -118,21 +128,29 @@ export class TableWriter {
     return merged;
   }
 
-  /** Writes updated row groups until those that wait take at most `keptBytes`. */
+  /** Applies patches, the largest first, until those that wait take at most `keptBytes`. */
   private async writePatches(keptBytes: number): Promise<void> {
     let held = 0;
-    for (const { bytes } of this.patches.values()) held += bytes;
-    for (const [position, rows] of this.patches) {
+    for (const patch of this.patches.values()) held += bytesOf(patch);
+    if (held <= keptBytes) return;
+    for (const [position, patch] of [...this.patches].sort(([, a], [, b]) => bytesOf(b) - bytesOf(a))) {
+      held -= bytesOf(patch);
+      await this.writePatch(position, patch);
       if (held <= keptBytes) return;
-      const { current } = await this.readGroups();
-      const group = current[position];
-      const chunks = new Map([...group.chunks, ...(await this.output.write(this.patchedColumns, rows))]);
-      current[position] = { ...group, plainBytes: Math.max(group.plainBytes, rows.bytes), chunks };
-      this.discard(position, group, current[position]);
-      held -= rows.bytes;
-      rows.release();
-      this.patches.delete(position);
     }
+  }
+
+  private async writePatch(position: number, { positions, values }: Patch): Promise<void> {
+    const { current } = await this.readGroups();
+    const group = current[position];
+    const rows = this.buffer(this.patchedColumns);
+    await this.output.withdraw(group, this.patchedColumns, rows);
+    rows.overwrite(values, positions.vectors[0].values);
+    const chunks = new Map([...group.chunks, ...(await this.output.write(this.patchedColumns, rows))]);
+    current[position] = { ...group, plainBytes: Math.max(group.plainBytes, rows.bytes), chunks };
+    this.discard(position, group, current[position]);
+    for (const buffer of [rows, positions, values]) buffer.release();
+    this.patches.delete(position);
   }
 
   /** Frees the pages that this writer made for a group and no longer needs. The directory frees the stored ones. */
