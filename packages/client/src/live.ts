@@ -16,7 +16,7 @@ export interface Subscription {
 /** The connection, the worker or the database is gone, so asking again would fail again at once. */
 const isFinal = ({ code }: CarawayError) => /^(08|57P)/.test(code) || code === sqlState.cancelled;
 
-/** Asks for the next result only when the last is delivered, so a burst of commits costs one run. */
+/** Asks for the next result only when the last is delivered, so results never queue up behind a slow page. */
 export function subscribe({ link, options, watch, deliver, isClosed }: Subscription): () => void {
   const { signal, onError = console.error } = options;
   const request = link.newRequest();

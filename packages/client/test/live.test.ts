@@ -21,6 +21,14 @@ test('a live query follows commits through a view, and stopping one leaves its t
   expect([first.seen, second.seen]).toEqual([[6], [6, 10]]);
 });
 
+test('a burst of commits gives fewer results than commits, and ends on the newest', async ({ db }) => {
+  const live = watch(db, 'SELECT count(*) AS n FROM t');
+  await live.reaches(3);
+  await Promise.all(Array.from({ length: 40 }, () => db.query('INSERT INTO t VALUES (0)')));
+  await live.reaches(43);
+  expect(live.seen.length).toBeLessThan(40);
+});
+
 test('a failed live query reports, and recovers after a commit', async ({ db }) => {
   const live = watch(db, 'SELECT count(*) AS n FROM later');
   await live.reaches('42P01');

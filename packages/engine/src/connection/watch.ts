@@ -7,6 +7,9 @@ import { Session } from './session.ts';
 import { runInContext } from './statements.ts';
 import type { ReadSet } from './transaction.ts';
 
+/** The least time between two results, which makes one run of a burst of commits even if the query is quick. */
+const REST_MILLISECONDS = 30;
+
 /** A live query: each `refresh` waits until a commit has changed something that the last run read. */
 export class Watch {
   /** A session of its own, since a live query never sees the connection's uncommitted changes. */
@@ -15,6 +18,7 @@ export class Watch {
   /** Absent before the first run, and after one that failed. */
   private last?: { readonly directory: Directory; readonly reads: ReadSet };
   private isDue = true;
+  private rested?: Promise<void>;
   private wake?: () => void;
 
   constructor(
@@ -31,6 +35,7 @@ export class Watch {
   }
 
   async refresh(): Promise<ResultSet> {
+    if (this.rested) await this.request.race(this.rested);
     for (;;) {
       if (!this.isDue) await this.request.race(new Promise<void>((resolve) => (this.wake = resolve)));
       this.isDue = false;
@@ -49,6 +54,7 @@ export class Watch {
     this.last = undefined;
     const result = await runInContext(context, this.command, this.maxRows);
     this.last = { directory, reads: transaction.reads };
+    this.rested = new Promise((resolve) => setTimeout(resolve, REST_MILLISECONDS));
     return result;
   }
 }
