@@ -2,9 +2,9 @@ import { noPage, type PageId, type PageWriter } from '../pages/page.ts';
 import { type Entries, EntryBuffer } from './entries.ts';
 import { childOf, type Node, readNode, readNodes, writeNode } from './node.ts';
 
-/** A commit rewrites one node per level, while a scan pays per page: this size serves both. */
-const nodeSize = 16 * 1024;
-const underfullSize = nodeSize / 4;
+/** A commit rewrites one node per level, while a scan pays for each leaf. */
+const leafSize = 16 * 1024;
+const branchSize = 4 * 1024;
 const readGroup = 32;
 
 /** Puts and deletes, in strictly ascending key order. */
@@ -58,7 +58,7 @@ async function collapse(writer: PageWriter, root: PageId): Promise<PageId> {
 function writeNodes(writer: PageWriter, level: number, entries: Entries, parent: EntryBuffer): void {
   for (let start = 0; start < entries.count; ) {
     const remaining = entries.size(start);
-    const share = remaining / Math.ceil(remaining / nodeSize);
+    const share = remaining / Math.ceil(remaining / nodeSize(level));
     let end = Math.min(start + 2, entries.count);
     while (end < entries.count && entries.size(start, end) < share) end++;
     writeNode(writer, level, entries, start, end, parent);
@@ -121,8 +121,8 @@ class TreeUpdate {
         const ids = touched.slice(position, position + readGroup).map(({ index }) => branch.child(index));
         [nodes] = await Promise.all([readNodes(this.writer, ids), this.writer.drain()]);
       }
-      if (kept < child.index && isUnderfull(run)) await this.absorb(branch.child(kept++), run);
-      if (kept < child.index || run.size() > readGroup * nodeSize) {
+      if (kept < child.index && isUnderfull(run, branch)) await this.absorb(branch.child(kept++), run);
+      if (kept < child.index || run.size() > readGroup * leafSize) {
         writeNodes(this.writer, branch.level - 1, run, output);
         run.truncate(0);
       }
@@ -131,8 +131,8 @@ class TreeUpdate {
       this.writer.free(branch.child(child.index));
       await this.merge(nodes[position % readGroup], child.end, run);
     }
-    if (kept < branch.count && isUnderfull(run)) await this.absorb(branch.child(kept++), run);
-    else if (output.count > first && isUnderfull(run)) run = await this.joinLeft(output, run);
+    if (kept < branch.count && isUnderfull(run, branch)) await this.absorb(branch.child(kept++), run);
+    else if (output.count > first && isUnderfull(run, branch)) run = await this.joinLeft(output, run);
     writeNodes(this.writer, branch.level - 1, run, output);
     output.addRun(branch, kept);
   }
@@ -164,6 +164,11 @@ class TreeUpdate {
   }
 }
 
-function isUnderfull(run: Entries): boolean {
-  return run.count > 0 && run.size() < underfullSize;
+function nodeSize(level: number): number {
+  return level === 0 ? leafSize : branchSize;
+}
+
+/** Of the entries of some children of a branch. */
+function isUnderfull(run: Entries, branch: Node): boolean {
+  return run.count > 0 && run.size() < nodeSize(branch.level - 1) / 4;
 }

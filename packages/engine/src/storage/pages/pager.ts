@@ -44,6 +44,8 @@ export class Pager implements PageStore {
   private readonly closeListeners: ((error: DatabaseError) => void)[] = [];
   private readonly lockWaits = new Set<AbortController>();
   private transaction?: Transaction;
+  /** Whether a snapshot has been taken since this store's last commit. */
+  private isRead = true;
 
   private constructor(
     backend: Backend,
@@ -72,6 +74,7 @@ export class Pager implements PageStore {
 
   async snapshot(label?: string): Promise<Snapshot> {
     const stateOf = (root: StoredRoot) => (label === undefined ? root : findLabel(root.labels, label));
+    this.isRead = true;
     const seen = await this.medium.readRoot();
     const kept = this.pins.reuse(stateOf(seen).version);
     if (kept) return this.toSnapshot(stateOf(seen), seen, kept);
@@ -181,10 +184,15 @@ export class Pager implements PageStore {
     }
   }
 
-  /** The new state is pinned while the writer's lock keeps it the newest, so the next query finds its pin ready. */
+  /**
+   * The new state is pinned while the writer's lock keeps it the newest, so the next query finds its pin ready.
+   * A run of commits with no query between them saves itself that.
+   */
   private async publish(batch: Batch, root: StoredRoot, freedCount: number): Promise<void> {
-    const [write, claim] = await Promise.allSettled([this.medium.write(batch), this.pins.claim(root)]);
-    if (claim.status === 'fulfilled') {
+    const { isRead } = this;
+    this.isRead = false;
+    const [write, claim] = await Promise.allSettled([this.medium.write(batch), isRead && this.pins.claim(root)]);
+    if (claim.status === 'fulfilled' && claim.value) {
       if (write.status === 'fulfilled') this.pins.keep(root.version, root.version, claim.value);
       claim.value.release();
     }

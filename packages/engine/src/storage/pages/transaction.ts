@@ -169,7 +169,7 @@ export class WriteTransaction implements Transaction {
   /** Acts on the frees that can no longer be undone. No other snapshot has seen this transaction's own pages. */
   private applyFrees(): void {
     for (const id of this.freed) {
-      if (id >= this.base.horizon) this.discard(id);
+      if (id >= this.base.horizon) this.buffer.discard(id);
       else this.garbage.add(id);
       this.cache.delete(id);
     }
