@@ -139,6 +139,13 @@ const QUERIES = {
     `SELECT id FROM facts ORDER BY ${keys}, id DESC LIMIT 20 OFFSET 5000`,
     `SELECT sum(id * place) FROM (SELECT id, row_number() OVER (ORDER BY ${keys}, id) AS place FROM facts)`,
   ]),
+  'thresholds of a sort with a limit': [
+    'SELECT f.id, p.zone FROM facts f LEFT JOIN places p ON f.id = p.id ORDER BY f.id DESC LIMIT 5',
+    'SELECT f.id, p.sparse FROM places p RIGHT JOIN facts f ON f.tiny = p.zone ORDER BY p.zone DESC NULLS FIRST, 1, 2 LIMIT 5',
+    'SELECT id FROM facts ORDER BY late NULLS FIRST, id DESC LIMIT 5',
+    'SELECT id FROM facts ORDER BY late DESC, id DESC LIMIT 5000',
+    'SELECT n FROM (SELECT wide AS n FROM facts UNION ALL SELECT id FROM facts) ORDER BY n LIMIT 7',
+  ],
   windows: FRAMES.map(
     (frame) => `SELECT sum(a * id), sum(b), count(DISTINCT c), sum(d), sum(e) FROM (
       SELECT id, sum(small) OVER w AS a, count(city) OVER w AS b, max(note) OVER w AS c, var_pop(tiny) OVER w AS d, count(DISTINCT day) OVER w AS e

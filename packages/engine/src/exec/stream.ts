@@ -8,6 +8,7 @@ import type { TableSource } from '../storage/cluster/table-source.ts';
 import type { PageWriter } from '../storage/pages/page.ts';
 import type { Workspace } from './kernels/kernel.ts';
 import type { Layout } from './kernels/layout.ts';
+import type { Threshold } from './kernels/threshold.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { KeySet } from './tables/key-set.ts';
 
@@ -22,16 +23,20 @@ export interface Stream {
   readonly matched?: readonly KeySet[];
 }
 
-/** Says that a join above has no use for a row unless `key` is in `keys`. It may be ignored. */
-export interface JoinFilter {
+/** Says that a join, or a sort with a limit, has no use for a row unless `key` is in `keys`. It may be ignored. */
+export interface KeyFilter {
   readonly key: Expression;
+  readonly keys: KeySet | Threshold;
+}
+
+export interface JoinFilter extends KeyFilter {
   readonly keys: KeySet;
 }
 
 /** What a consumer needs of its input. */
 export interface Demand {
   readonly columns: ReadonlySet<number>;
-  readonly filters: readonly JoinFilter[];
+  readonly filters: readonly KeyFilter[];
   /** False when the order of the rows cannot be seen in the result. */
   readonly ordered: boolean;
 }

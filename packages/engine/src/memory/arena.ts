@@ -7,6 +7,7 @@ export class Arena {
   private readonly blocks = new Map<number, number>();
   private readonly cleanups = new Set<() => void>();
   private readonly releaseSelf = (): void => this.release();
+  private isKnown = false;
   /** Bytes held here and in the arenas below. */
   size = 0;
 
@@ -67,12 +68,14 @@ export class Arena {
     this.cleanups.clear();
     for (const address of this.blocks.keys()) this.free(address);
     this.parent?.cleanups.delete(this.releaseSelf);
+    this.isKnown = false;
   }
 
   /** A parent knows only the children that hold something. */
   private account(bytes: number): void {
     this.size += bytes;
-    this.parent?.cleanups.add(this.releaseSelf);
+    if (!this.isKnown) this.parent?.cleanups.add(this.releaseSelf);
+    this.isKnown = true;
     this.parent?.account(bytes);
   }
 }

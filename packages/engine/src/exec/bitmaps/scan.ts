@@ -11,7 +11,8 @@ import { pointAt, rowsAt } from '../kernels/layout.ts';
 import { FilterPlan } from '../operators/filter.ts';
 import { openScan } from '../operators/scan.ts';
 import { bindScan, mayMatch } from '../operators/scanned-columns.ts';
-import type { Demand, Query, Stream } from '../stream.ts';
+import type { Demand, JoinFilter, Query, Stream } from '../stream.ts';
+import { KeySet } from '../tables/key-set.ts';
 import { IndexReader } from './search.ts';
 
 /** Beyond this share of a table with more than one row group, filtering with SIMD is faster than listing rows. */
@@ -63,7 +64,11 @@ async function openBitmapScan(
   conditions: readonly Expression[],
 ): Promise<Stream> {
   const since = performance.now();
-  const reader = new IndexReader(query, scan, demand.filters);
+  const reader = new IndexReader(
+    query,
+    scan,
+    demand.filters.filter((filter): filter is JoinFilter => filter.keys instanceof KeySet),
+  );
   const found = await reader.find();
   if (found.length === 0) return openScan(query, scan, demand, conditions);
   const { rowCount } = reader.bitmaps;
@@ -86,7 +91,7 @@ async function openBitmapScan(
   const stream = await readMembers(
     query,
     scan,
-    { ...demand, filters: demand.filters.filter((filter) => !joins.includes(filter)) },
+    { ...demand, filters: demand.filters.filter((filter) => !joins.some((join) => join === filter)) },
     conditions.filter((condition) => !answered.has(condition)),
     { set, window, maxRows: members + Math.max(0, rowCount - window.size), measured },
   );

@@ -1,7 +1,6 @@
 /** Filters dense vectors sixteen rows at a time, with SIMD. */
 import type { Arena } from '../../memory/arena.ts';
 import type { Call, Expression } from '../../plan/expression.ts';
-import type { Bounds } from '../../types/bounds.ts';
 import { type Comparison, MIRRORED } from '../../vector/compare.ts';
 import type { FloatScalar } from '../../vector/scalar.ts';
 import { WIDTHS } from '../../vector/vector.ts';
@@ -9,10 +8,12 @@ import {
   element,
   f64x2,
   type I32,
+  type I64,
   i8x16,
   i16x8,
   i32,
   i32x4,
+  i64,
   i64x2,
   shuffle,
   type V128,
@@ -22,6 +23,7 @@ import { Kernel, type Register, type Run, type Workspace } from './kernel.ts';
 import { DENSE, type Layout, type VectorField } from './layout.ts';
 import type { Ranges } from './ranges.ts';
 import { Selection } from './selection.ts';
+import type { Threshold } from './threshold.ts';
 
 /** Writes the test of the sixteen rows from `first` on: a byte of ones for each row where the condition is TRUE. */
 export type Mask = (kernel: Kernel, first: I32) => V128;
@@ -82,17 +84,17 @@ function hoisted(kernel: Kernel, value: V128): V128 {
 function rangeTest(
   kernel: Kernel,
   storage: Exclude<keyof typeof LANES, 'f64'>,
-  { min, max }: Bounds,
+  [min, max]: readonly I64[],
 ): (word: V128) => V128 {
   if (storage === 'i64') {
-    const [low, high] = [min, max].map((end) => hoisted(kernel, i64x2.splat(kernel.constant64(end))));
+    const [low, high] = [min, max].map((end) => hoisted(kernel, i64x2.splat(end)));
     return (word) => v128.andNot(v128.not(i64x2.gt(low, word)), i64x2.gt(word, high));
   }
   // Shifting the range's start to the least signed value leaves one signed comparison.
   const lanes = LANES[storage];
   const least = -(2 ** (8 * WIDTHS[storage] - 1));
-  const shift = hoisted(kernel, lanes.splat(kernel.constant(least - Number(min))));
-  const last = hoisted(kernel, lanes.splat(kernel.constant(least + Number(max - min))));
+  const shift = hoisted(kernel, lanes.splat(i32.sub(least, i32.wrap(min))));
+  const last = hoisted(kernel, lanes.splat(i32.add(least, i32.wrap(i64.sub(max, min)))));
   return (word) => lanes.le(lanes.add(word, shift), last);
 }
 
@@ -102,9 +104,21 @@ export function rangeMask(layout: Layout, { column, ranges }: Ranges): Mask | un
   if (!field || !storage || storage === 'f64' || ranges.length > MOST_RANGES) return undefined;
   if (ranges.length === 0) return () => NONE;
   return laneMask([field], (kernel) => {
-    const tests = ranges.map((range) => rangeTest(kernel, storage, range));
+    const tests = ranges.map(({ min, max }) =>
+      rangeTest(kernel, storage, [kernel.constant64(min), kernel.constant64(max)]),
+    );
     return (word) => tests.map((test) => test(word)).reduce((a, b) => v128.or(a, b));
   });
+}
+
+/** NULLs pass, since the threshold says nothing of them. */
+export function thresholdMask(layout: Layout, column: number, threshold: Threshold): Mask | undefined {
+  const field = laneField(layout, column);
+  if (!field || field.format.dictionary) return undefined;
+  const { storage, bounds } = field.format;
+  if (storage === 'f64' || !bounds) return undefined;
+  const within = laneMask([field], (kernel) => rangeTest(kernel, storage, threshold.read(kernel, bounds)));
+  return (kernel, first) => v128.or(within(kernel, first), nullMask(kernel, field, first));
 }
 
 /** NaN is above every number here, so the tests that it passes are the negations of those that it fails. */

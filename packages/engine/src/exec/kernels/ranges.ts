@@ -1,9 +1,11 @@
 /** Conditions on one stored integer or code, as the ranges that they accept. Ranges skip row groups and suit SIMD. */
 import type { Expression } from '../../plan/expression.ts';
-import { type Bounds, boundsOf, clamp, overlaps, toInteger } from '../../types/bounds.ts';
+import { type Bounds, boundsOf, clamp, overlaps, spanOf, toInteger } from '../../types/bounds.ts';
 import { type Comparison, MIRRORED } from '../../vector/compare.ts';
 import { isField, type Layout } from './layout.ts';
 import type { LookupTable } from './tabulate.ts';
+
+const MOST_TABLE_RANGES = 64;
 
 /** Says that `column` is not NULL and lies in one of the ranges, which ascend and do not touch. */
 export interface Ranges {
@@ -50,13 +52,19 @@ export function literalRanges(layout: Layout, condition: Expression): Ranges | u
   return { column: subject.column.id, ranges: intersectRanges(ranges, [bounds]) };
 }
 
-/** The ranges in which a table of BOOLEAN results is TRUE; undefined if it is TRUE for NULL. */
+/** The ranges in which a table of BOOLEAN results is TRUE; undefined if it is TRUE for NULL, or if they are many. */
 export function tableRanges(bytes: Uint8Array, { column, domain, size, results }: LookupTable): Ranges | undefined {
   const { values, nulls, format } = results;
-  if (format.storage !== 'i8' || format.dictionary) return undefined;
-  const accepted: bigint[] = [];
-  for (let index = 0; index < size; index++) {
-    if (bytes[values + index] && !(format.nullable && bytes[nulls + index])) accepted.push(domain.min + BigInt(index));
+  const isTrue = (index: number): boolean => bytes[values + index] !== 0 && !(format.nullable && bytes[nulls + index]);
+  const span = spanOf(domain);
+  if (format.storage !== 'i8' || format.dictionary || (size > span && isTrue(span))) return undefined;
+  const ranges: Bounds[] = [];
+  for (let index = 0; index < span; index++) {
+    if (!isTrue(index)) continue;
+    if (ranges.length === MOST_TABLE_RANGES) return undefined;
+    const min = domain.min + BigInt(index);
+    while (index + 1 < span && isTrue(index + 1)) index++;
+    ranges.push({ min, max: domain.min + BigInt(index) });
   }
-  return accepted.at(-1) === domain.max + 1n ? undefined : { column, ranges: rangesOfValues(accepted) };
+  return { column, ranges };
 }

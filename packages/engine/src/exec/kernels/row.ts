@@ -4,7 +4,7 @@ import { element, type FunctionBuilder, type I32, i32, i64 } from '../../wasm/in
 import { emitCall } from './calls.ts';
 import { emitForm } from './forms.ts';
 import type { Kernel } from './kernel.ts';
-import { type Field, isField, type Layout, MISSING, type Source } from './layout.ts';
+import { type Binding, type Field, isField, type Layout, MISSING, type Source } from './layout.ts';
 import { anyOf, decode, isTrue, loadElement, loadOperand, nullOperand, type Operand } from './operand.ts';
 
 /** Computes an expression some cheaper way, where there is one. */
@@ -16,9 +16,8 @@ export type Shortcut = (row: Row, expression: Expression) => Operand | undefined
  */
 export class Row {
   readonly code: FunctionBuilder;
-  private readonly positions = new Map<Source, I32>();
-  private readonly columns = new Map<number, Operand>();
-  private readonly steps = new Map<number, Operand>();
+  /** Positions by source, columns by id, and the program's steps by the complement of their number. */
+  private known: Map<Source | number, I32 | Operand> | undefined;
 
   constructor(
     readonly kernel: Kernel,
@@ -38,48 +37,32 @@ export class Row {
   /** A branch in which a source is read at a given position. */
   at(source: Source, position: I32): Row {
     const row = this.branch();
-    row.positions.set(source, position);
+    row.note(source, position);
     return row;
   }
 
   /** A branch in which a column has a given value. */
   given(id: number, operand: Operand): Row {
     const row = this.branch();
-    row.columns.set(id, operand);
+    row.note(id, operand);
     return row;
   }
 
   position(source: Source): I32 {
-    return this.remember(
-      (row) => row.positions,
-      source,
-      () =>
-        source.positions
-          ? this.code.let(i32.load(element(this.kernel.read(source.positions), this.index, 4)))
-          : this.index,
-    );
+    const known = this.recall<I32>(source);
+    if (known || !source.positions) return known ?? this.index;
+    return this.note(source, this.code.let(i32.load(element(this.kernel.read(source.positions), this.index, 4))));
   }
 
   column(id: number): Operand {
-    return this.remember(
-      (row) => row.columns,
-      id,
-      () => {
-        const binding = this.layout.get(id);
-        if (isField(binding)) return this.load(binding);
-        return binding.kind === 'formula' ? binding.emit(this) : this.evaluate(binding.expression);
-      },
-    );
+    return this.recall<Operand>(id) ?? this.note(id, this.bind(this.layout.get(id)));
   }
 
   /** The result may be a dictionary code. */
   evaluate(expression: Expression): Operand {
     if (expression.kind === 'column') return this.column(expression.column.id);
-    return this.remember(
-      (row) => row.steps,
-      this.kernel.program.add(expression),
-      () => this.shortcut?.(this, expression) ?? this.compute(expression),
-    );
+    const step = ~this.kernel.program.add(expression);
+    return this.recall<Operand>(step) ?? this.note(step, this.shortcut?.(this, expression) ?? this.compute(expression));
   }
 
   decoded(expression: Expression): Operand {
@@ -136,13 +119,18 @@ export class Row {
     }
   }
 
-  private remember<K, V>(table: (row: Row) => Map<K, V>, key: K, compute: () => V): V {
-    for (let row: Row | undefined = this; row; row = row.outer) {
-      const known = table(row).get(key);
-      if (known) return known;
-    }
-    const value = compute();
-    table(this).set(key, value);
+  private bind(binding: Binding): Operand {
+    if (isField(binding)) return this.load(binding);
+    return binding.kind === 'formula' ? binding.emit(this) : this.evaluate(binding.expression);
+  }
+
+  private recall<V extends I32 | Operand>(key: Source | number): V | undefined {
+    return (this.known?.get(key) as V | undefined) ?? this.outer?.recall<V>(key);
+  }
+
+  private note<V extends I32 | Operand>(key: Source | number, value: V): V {
+    this.known ??= new Map();
+    this.known.set(key, value);
     return value;
   }
 }

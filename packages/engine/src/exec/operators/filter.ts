@@ -4,16 +4,19 @@ import type { Expression } from '../../plan/expression.ts';
 import type { Filter } from '../../plan/relation.ts';
 import { canFail, conjuncts } from '../../plan/traverse.ts';
 import { spanOf } from '../../types/bounds.ts';
+import { BATCH_ROWS } from '../../vector/vector.ts';
 import { type I32, i32 } from '../../wasm/index.ts';
 import type { Register, Run } from '../kernels/kernel.ts';
 import { DENSE, type Formula, isField, type Layout } from '../kernels/layout.ts';
-import { compileMasks, compoundMask, type Mask, rangeMask } from '../kernels/masks.ts';
+import { compileMasks, compoundMask, type Mask, rangeMask, thresholdMask } from '../kernels/masks.ts';
 import { decode, isTrue } from '../kernels/operand.ts';
 import { intersectRanges, literalRanges, type Ranges, tableRanges } from '../kernels/ranges.ts';
 import type { Row } from '../kernels/row.ts';
 import { compileSelect, type Selection } from '../kernels/selection.ts';
 import { isCostly, type LookupTable, lookUp, type Rows, tabulate, tabulateExpression } from '../kernels/tabulate.ts';
-import { columnsOf, type Demand, type JoinFilter, mapBatches, type Query, type Stream } from '../stream.ts';
+import { Threshold } from '../kernels/threshold.ts';
+import { columnsOf, type Demand, type KeyFilter, mapBatches, type Query, type Stream } from '../stream.ts';
+import type { KeySet } from '../tables/key-set.ts';
 
 type Test = (row: Row) => I32;
 
@@ -27,6 +30,8 @@ const MOST_PASSES = 4;
 export class FilterPlan {
   /** What the conditions require of stored integers and codes, which lets a scan skip row groups. */
   readonly required: Ranges[] = [];
+  /** The same for the ranges that narrow during the scan. A NULL is within them. */
+  readonly thresholds: { readonly column: number; readonly threshold: Threshold }[] = [];
   private readonly dense: boolean;
   private readonly maskedRanges = new Map<number, Ranges>();
   private readonly masks: Mask[] = [];
@@ -38,11 +43,14 @@ export class FilterPlan {
   constructor(
     private readonly rows: Rows,
     conditions: readonly Expression[],
-    filters: readonly JoinFilter[],
+    filters: readonly KeyFilter[],
   ) {
     this.dense = rows.layout.fields().every(([, field]) => field.source === DENSE);
     for (const condition of conditions) this.addCondition(condition);
-    for (const filter of filters) this.addJoinFilter(filter);
+    for (const { key, keys } of filters) {
+      if (keys instanceof Threshold) this.addThreshold(key, keys);
+      else this.addJoinFilter(key, keys);
+    }
   }
 
   /** `excluded` points at a bit for each row of a dense batch, set for the rows to leave out. */
@@ -85,7 +93,16 @@ export class FilterPlan {
     else this.cheap.push((row) => row.test(condition));
   }
 
-  private addJoinFilter({ key, keys }: JoinFilter): void {
+  private addThreshold(key: Expression, threshold: Threshold): void {
+    const subject = this.rows.layout.resolve(key);
+    if (subject.kind !== 'column' || !this.dense || this.rows.maxRows <= BATCH_ROWS) return;
+    const mask = thresholdMask(this.rows.layout, subject.column.id, threshold);
+    if (!mask) return;
+    this.masks.push(mask);
+    this.thresholds.push({ column: subject.column.id, threshold });
+  }
+
+  private addJoinFilter(key: Expression, keys: KeySet): void {
     const { layout, workspace } = this.rows;
     const subject = layout.resolve(key);
     const binding = subject.kind === 'column' ? layout.get(subject.column.id) : undefined;
@@ -161,7 +178,7 @@ export function filterStream(
   query: Query,
   input: Stream,
   conditions: readonly Expression[],
-  filters: readonly JoinFilter[],
+  filters: readonly KeyFilter[],
 ): Stream {
   const { maxRows } = input;
   const { layout, run } = new FilterPlan(

@@ -6,7 +6,7 @@ import type { Join } from '../../plan/relation.ts';
 import { canFail, outputIds, usesOnly } from '../../plan/traverse.ts';
 import { Layout } from '../kernels/layout.ts';
 import { overflowCheck } from '../spill/budget.ts';
-import { columnsOf, type Demand, type JoinFilter, type Query, type Stream, subpipeline } from '../stream.ts';
+import { columnsOf, type Demand, type KeyFilter, type Query, type Stream, subpipeline } from '../stream.ts';
 import { JoinTable, TABLE_BYTES_PER_ROW } from '../tables/join-table.ts';
 import { KeySet } from '../tables/key-set.ts';
 import { KeyWord } from '../tables/key-word.ts';
@@ -24,8 +24,8 @@ function inheritedFilters(
   join: Join,
   keys: readonly JoinKey[],
   side: Side,
-  filters: readonly JoinFilter[],
-): JoinFilter[] {
+  filters: readonly KeyFilter[],
+): KeyFilter[] {
   const padded = (input: Side): boolean => keepsUnmatched(join.type, OTHER[input]);
   return filters.flatMap((filter) => {
     if (usesOnly(filter.key, outputIds(join[side]))) return padded(side) ? [] : [filter];
@@ -51,7 +51,7 @@ export async function openJoin(query: Query, join: Join, demand: Demand, maySpil
   const carried = (side: Side): number[] =>
     [...columnsOf(residual, demand.columns)].filter((id) => outputIds(join[side]).has(id));
   const keysOf = (side: Side): Expression[] => keys.map((key) => key[side]);
-  const demandOn = (side: Side, own: readonly JoinFilter[]): Demand => ({
+  const demandOn = (side: Side, own: readonly KeyFilter[]): Demand => ({
     columns: columnsOf(keysOf(side), carried(side)),
     filters: [...own, ...inheritedFilters(join, keys, side, demand.filters)],
     ordered: demand.ordered,
@@ -79,7 +79,7 @@ export async function openJoin(query: Query, join: Join, demand: Demand, maySpil
 
   const keySet = await KeySet.of(query, rows, word);
   const built: Built = { rows, table: await JoinTable.of(query, keySet), matchedOffset };
-  const filters: JoinFilter[] = [];
+  const filters: KeyFilter[] = [];
   for (const filter of filtered) {
     filters.push({ key: filter.key, keys: filter.word === word ? keySet : await KeySet.of(query, rows, filter.word) });
   }

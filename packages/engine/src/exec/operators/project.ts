@@ -7,7 +7,7 @@ import { type Binding, isField, Layout, vectorField } from '../kernels/layout.ts
 import { decode, formatOf, type Operand, passVector, storeElement } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { forEachRow } from '../kernels/tabulate.ts';
-import { columnsOf, type Demand, type JoinFilter, mapBatches, type Query, type Stream } from '../stream.ts';
+import { columnsOf, type Demand, type KeyFilter, mapBatches, type Query, type Stream } from '../stream.ts';
 
 /** Compiles the kernel that writes values into vectors, of the narrowest formats or else of the plain ones. */
 function compileVectors(
@@ -61,7 +61,7 @@ export function materialize(workspace: Workspace, input: Stream, ids: Iterable<n
 }
 
 /** Rewrites join filters on projected columns as filters on the input, dropping those that cannot be. */
-export function filtersBelow(projections: readonly Projection[], filters: readonly JoinFilter[]): JoinFilter[] {
+export function filtersBelow(projections: readonly Projection[], filters: readonly KeyFilter[]): KeyFilter[] {
   const definitions = new Map(projections.map(({ column, expression }) => [column.id, expression]));
   const defined = new Set(definitions.keys());
   return filters

@@ -4,6 +4,7 @@ import { GROUP_ROWS, type RowGroup } from '../../storage/cluster/table-source.ts
 import { BATCH_ROWS, sliceVector, type Vector } from '../../vector/vector.ts';
 import { register } from '../kernels/kernel.ts';
 import { pointAt } from '../kernels/layout.ts';
+import { entryFor } from '../profile.ts';
 import type { Demand, Query, Stream } from '../stream.ts';
 import { FilterPlan } from './filter.ts';
 import { bindScan, mayMatch } from './scanned-columns.ts';
@@ -29,7 +30,15 @@ export async function openScan(
   const groups = table.groups.filter((group) => plan.required.every((ranges) => mayMatch(group, columns, ranges)));
   const deletedBits = table.hasDeletions ? arena.allocate(GROUP_ROWS / 8) : 0;
   const deleted = register();
+  // Under a filter the scan has no stream of its own, so it counts the rows that it reads.
+  const measured = conditions.length > 0 && query.profile ? entryFor(query.profile, scan) : undefined;
   const { layout, run: filter } = plan.compile(deletedBits ? deleted : undefined);
+
+  const isBeyondThreshold = (group: RowGroup): boolean =>
+    plan.thresholds.some(({ column, threshold }) => {
+      const zone = columns.find(({ id }) => id === column)?.source.zone(group);
+      return zone?.nullCount === 0 && !mayMatch(group, columns, { column, ranges: [threshold.bounds] });
+    });
 
   async function loadDeletions(group: RowGroup): Promise<void> {
     const bits = await table.deleted(group);
@@ -40,9 +49,12 @@ export async function openScan(
   async function* batches(): AsyncGenerator<number> {
     for (const [index, group] of groups.entries()) {
       if (index % READ_AHEAD === 0) {
-        const ahead = groups.slice(index && index + READ_AHEAD, index + 2 * READ_AHEAD);
+        const ahead = groups
+          .slice(index && index + READ_AHEAD, index + 2 * READ_AHEAD)
+          .filter((each) => !isBeyondThreshold(each));
         for (const { source } of columns) source.prefetch(ahead);
       }
+      if (isBeyondThreshold(group)) continue;
       if (deletedBits) await loadDeletions(group);
       const vectors: Vector[] = [];
       try {
@@ -54,7 +66,9 @@ export async function openScan(
           for (const [position, { field }] of columns.entries()) pointAt(field, sliceVector(vectors[position], start));
           heap.view.setBigInt64(firstRow.value, BigInt(group.firstRow + start), true);
           deleted.value = deletedBits + start / 8;
-          const kept = filter(Math.min(BATCH_ROWS, group.rowCount - start));
+          const count = Math.min(BATCH_ROWS, group.rowCount - start);
+          if (measured) measured.rows += count;
+          const kept = filter(count);
           if (kept > 0) yield kept;
           const pause = scheduler.due();
           if (pause) await pause;

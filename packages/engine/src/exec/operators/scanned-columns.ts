@@ -37,7 +37,12 @@ export interface BoundScan {
 }
 
 /** Opens the columns that the consumer, the conditions and the join filters need. */
-export async function bindScan(query: Query, scan: Scan, conditions: readonly Expression[], demand: Demand): Promise<BoundScan> {
+export async function bindScan(
+  query: Query,
+  scan: Scan,
+  conditions: readonly Expression[],
+  demand: Demand,
+): Promise<BoundScan> {
   const table = await query.openTable(scan.table);
   const wanted = columnsOf([...conditions, ...demand.filters.map(({ key }) => key)], demand.columns);
   const firstRow = register(query.arena.allocate(8));

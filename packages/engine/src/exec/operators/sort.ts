@@ -1,12 +1,15 @@
 import type { Sort, SortKey } from '../../plan/relation.ts';
 import { isVolatile } from '../../plan/traverse.ts';
+import { toInteger, typeBounds } from '../../types/bounds.ts';
+import { readValue } from '../../vector/values.ts';
 import { BATCH_ROWS } from '../../vector/vector.ts';
 import { type Run, register } from '../kernels/kernel.ts';
-import { rowsAt } from '../kernels/layout.ts';
+import { type RowField, rowsAt } from '../kernels/layout.ts';
 import { decode, type Operand } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { compileSelect } from '../kernels/selection.ts';
 import { rowAt } from '../kernels/tabulate.ts';
+import { Threshold } from '../kernels/threshold.ts';
 import { isOverBudget } from '../spill/budget.ts';
 import { mergeRuns } from '../spill/merge.ts';
 import { RowCodec, Spool } from '../spill/spool.ts';
@@ -62,7 +65,7 @@ async function keepFirst(query: Query, rows: StoredRows, keys: readonly SortColu
 
 /**
  * Returns what appends a batch when only the first `limit` rows are wanted. Whenever the store has twice that many it
- * is cut back, and the first key of the last row kept then turns most later rows away unstored.
+ * is cut back, and the first key of the last row kept then turns most later rows away unstored, in the scan if it can.
  */
 function appendFirst(
   query: Query,
@@ -71,6 +74,7 @@ function appendFirst(
   append: Run,
   keys: readonly SortColumn[],
   limit: number,
+  threshold: Threshold,
 ): (count: number) => Promise<void> | undefined {
   const { store, layout } = rows;
   const [key] = keys;
@@ -92,6 +96,13 @@ function appendFirst(
   );
   const cutBack = async (): Promise<void> => {
     boundary.value = await keepFirst(query, rows, keys, limit);
+    const { format, offset, nullOffset } = layout.get(key.column.id) as RowField;
+    const last = readValue(
+      query.arena.heap,
+      { format, values: boundary.value + offset, nulls: boundary.value + nullOffset },
+      0,
+    );
+    if (last !== null && typeBounds(format.type)) threshold.narrow(toInteger(last));
   };
   return (count) => {
     // A store that has spilled no longer holds the boundary row.
@@ -116,12 +127,19 @@ async function spillRun(query: Query, rows: StoredRows, keys: readonly SortColum
 export async function openSort(query: Query, sort: Sort, demand: Demand): Promise<Stream> {
   const { limit = Number.POSITIVE_INFINITY } = sort;
   const reading = subpipeline(query);
+  const first = sort.keys.at(0);
+  const threshold = new Threshold(reading.arena, first?.descending ?? false);
   const input = await reading.open(sort.input, {
     columns: columnsOf(
       sort.keys.map(({ expression }) => expression),
       demand.columns,
     ),
-    filters: sort.limit === undefined ? demand.filters : [],
+    filters:
+      sort.limit === undefined
+        ? demand.filters
+        : first?.expression.kind === 'column' && typeBounds(first.expression.type)
+          ? [{ key: first.expression, keys: threshold }]
+          : [],
     ordered: false,
   });
   const { stream, keys } = nameSortKeys(reading, input, sort.keys);
@@ -130,7 +148,7 @@ export async function openSort(query: Query, sort: Sort, demand: Demand): Promis
   const { layout, append } = compileAppend(reading, stream, ids, store);
   const rows = { store, layout };
   const screens = keys.length > 0 && limit > 0 && input.maxRows > 2 * limit + BATCH_ROWS;
-  const add = screens ? appendFirst(reading, stream, rows, append, keys, limit) : append;
+  const add = screens ? appendFirst(reading, stream, rows, append, keys, limit, threshold) : append;
   const runs: Spool[] = [];
   for await (const count of stream.batches) {
     await add(count);
