@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchProfile } from '@caraway/testkit/browser/chromium';
 import { type StaticServer, serveFolders } from '@caraway/testkit/browser/server';
-import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { type BrowserContext, expect, type Page, test } from '@playwright/test';
 import { build } from 'vite';
+import { dataFile, expectFlights, expectRounded, oracle } from './dashboard-oracle.ts';
 import {
   bar,
   binAmounts,
@@ -23,14 +23,12 @@ import {
 import { buildBrowserLibrary } from './library.ts';
 import { policy, root } from './package/install.ts';
 
-const dataFile = (name) => join(root, 'node_modules/vega-datasets/data', name);
 const phone = { width: 375, height: 740 };
 const sales = 'city,paid\nOslo,10\nLima,4\nOslo,7\n,1\n';
 const salesTitles = ['Rows', 'Total paid', 'Distinct city', 'Paid', 'City', 'Details'];
 
 let folder: string;
 let server: StaticServer;
-let duckDb: DuckDBConnection;
 
 const serve = () =>
   serveFolders({ '/under/a/path/dashboard/': join(folder, 'site'), '/library/': join(folder, 'library') }, policy);
@@ -42,64 +40,12 @@ test.beforeAll(async () => {
   await build({ root: join(root, 'apps/dashboard'), logLevel: 'error', build: { outDir: join(folder, 'site') } });
   await buildBrowserLibrary(join(folder, 'library'));
   server = await serve();
-  duckDb = await (await DuckDBInstance.create()).connect();
-  await duckDb.run(`
-    CREATE TABLE airports AS FROM '${dataFile('airports.csv')}';
-    CREATE TABLE weather AS FROM '${dataFile('seattle-weather.csv')}';
-    CREATE VIEW flights AS
-    SELECT date, hour(date) AS hour, origin, o.city AS origin_city, o.state AS origin_state, destination,
-           d.city AS destination_city, d.state AS destination_state, distance, delay, delay < 15 AS on_time
-    FROM '${dataFile('flights-3m.parquet')}' JOIN airports o ON o.iata = origin JOIN airports d ON d.iata = destination`);
 });
 
 test.afterAll(async () => {
-  duckDb.closeSync();
   await server.close();
   rmSync(folder, { recursive: true });
 });
-
-const oracle = async (query) => (await duckDb.runAndReadAll(query)).getRows().map((row) => row.map(String));
-const tally = "format('{:,}', count(*))";
-
-/** A shown number is DuckDB's, to as many places as are shown. */
-function expectRounded(shown, exact) {
-  const digits = shown.replace(/[,%]/g, '');
-  expect(digits).toBe(Number(exact).toFixed(digits.split('.')[1]?.length ?? 0));
-}
-
-/** Compares the tiles with DuckDB. `filters` has a condition for each filtered column. */
-async function expectFlights(page: Page, filters: Record<string, string>) {
-  const passing = (own?: string) => {
-    const conditions = Object.entries(filters).flatMap(([column, condition]) => (column === own ? [] : [condition]));
-    return `FROM flights WHERE ${['true', ...conditions].join(' AND ')}`;
-  };
-  const filledBins = async (name) =>
-    (await binAmounts(page, name)).filter((amount) => amount !== '0').map((amount) => [amount]);
-  await settled(page);
-
-  const [figures] = await oracle(`SELECT count(*), 100 * avg(on_time::INT), avg(delay), avg(distance) ${passing()}`);
-  for (const [index, name] of ['Flights', 'On time', 'Average delay', 'Average distance'].entries()) {
-    expectRounded(await figure(page, name).textContent(), figures[index]);
-  }
-  for (const [name, column, key] of [
-    ['Flights over time', 'date', 'date::DATE'],
-    ['Delay in minutes', 'delay', 'floor(least(greatest(delay, -50), 149) / 5)'],
-    ['Hour of departure', 'hour', 'hour'],
-  ]) {
-    expect(await filledBins(name)).toEqual(
-      await oracle(`SELECT ${tally} ${passing(column)} GROUP BY ${key} ORDER BY ${key}`),
-    );
-  }
-  for (const [name, column] of [
-    ['From', 'origin_city'],
-    ['To', 'destination_city'],
-  ]) {
-    expect(await rankedRows(page, name)).toEqual(
-      await oracle(`SELECT ${column}, ${tally} ${passing(column)} GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 50`),
-    );
-  }
-  expect(await tableRows(page, 'Details')).toEqual(await oracle(`${passing()} ORDER BY ALL LIMIT 10`));
-}
 
 /** Runs SQL in a tab that has nothing but the SDK. */
 async function inAnotherTab(context: BrowserContext, script: string) {
@@ -254,6 +200,7 @@ test('tiles are added, edited, moved and removed, and another tab sees the layou
   await page.keyboard.press('Enter');
   await expect(titles(page).nth(2)).toHaveText('Rows');
   await tile(page, 'City').dragTo(tile(page, 'Paid'));
+  await expect(titles(page).nth(3)).toHaveText('City');
   await button(page, 'Remove Details').click();
   await button(page, 'Remove Paid').click();
   await expect(page.getByText('Removed “Paid”')).toBeVisible();
@@ -300,7 +247,7 @@ test('tiles follow the writes of another tab', async ({ page, context }) => {
   await expect(figure(page, 'Total paid')).toHaveText('418.5');
 
   await inAnotherTab(context, "UPDATE dashboard.layouts SET tiles = '[{}]'");
-  await expect(page.getByRole('alert')).toContainText('Tile 1 of the layout is not valid');
+  await expect(page.getByText('Tile 1 of the layout is not valid')).toBeVisible();
   await button(page, 'Reset layout').click();
   await expect(figure(page, 'Rows')).toHaveText('4');
   await inAnotherTab(context, 'DROP TABLE shop.sales');

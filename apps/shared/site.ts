@@ -8,7 +8,13 @@ export function siteConfig(folder: string): UserConfig {
     appType: 'mpa',
     publicDir: '../shared/public',
     worker: { format: 'es' },
-    build: { outDir: `../dist/${folder}`, emptyOutDir: true, chunkSizeWarningLimit: 1000, reportCompressedSize: false },
+    build: {
+      outDir: `../dist/${folder}`,
+      emptyOutDir: true,
+      chunkSizeWarningLimit: 1000,
+      reportCompressedSize: false,
+      rolldownOptions: { checks: { pluginTimings: false } },
+    },
     preview: { headers: { 'Content-Security-Policy': "script-src 'self' 'wasm-unsafe-eval'" } },
   };
 }

@@ -21,7 +21,13 @@ export function App({ db }: { db: Database }) {
   const source = sources?.find((candidate) => keyOf(candidate) === keyOf(chosen));
 
   function content() {
-    if (error) return <Problem title="The tables could not be listed" error={error} showsPlace={false} />;
+    if (error) {
+      return (
+        <div className="notice">
+          <Problem title="The tables could not be listed" error={error} showsPlace={false} />
+        </div>
+      );
+    }
     if (!sources) return <p className="empty">Opening your database…</p>;
     if (source) return <Board key={keyOf(source)} db={db} source={source} toolbar={toolbar} />;
     if (isFlights(chosen)) return <FlightsLoader db={db} />;

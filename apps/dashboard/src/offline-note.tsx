@@ -1,12 +1,16 @@
 import { Icon } from '@caraway/app-shared/icon.tsx';
-import { useEffect, useState } from 'react';
+import { useSyncExternalStore } from 'react';
+
+function onControllerChange(listener: () => void): () => void {
+  navigator.serviceWorker?.addEventListener('controllerchange', listener);
+  return () => navigator.serviceWorker?.removeEventListener('controllerchange', listener);
+}
+
+/** Ours takes control once it has cached the app. Until then the playground's may have it, from the folder above. */
+const hasOwnController = () => navigator.serviceWorker?.controller?.scriptURL === new URL('sw.js', location.href).href;
 
 export function OfflineNote() {
-  const [isCached, setCached] = useState(false);
-
-  useEffect(() => {
-    void navigator.serviceWorker?.ready.then(() => setCached(true));
-  }, []);
+  const isCached = useSyncExternalStore(onControllerChange, hasOwnController);
 
   return (
     <span className="offline-note">

@@ -7,12 +7,16 @@ export class Activity {
 
   /** Gives the function to call when the query has answered or is no longer wanted. */
   begin(): () => void {
-    this.running++;
-    this.started = performance.now();
+    if (this.running++ === 0) this.restart();
     this.publish(undefined);
     return () => {
       if (--this.running === 0) this.publish(performance.now() - this.started);
     };
+  }
+
+  /** Starts the clock again, for a change that replaces the queries under way. */
+  restart(): void {
+    this.started = performance.now();
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {

@@ -97,7 +97,10 @@ function useBoardState(db: Database, source: Source): BoardState {
       source,
       filters,
       activity,
-      setFilter: (column, filter) => setFilters((all) => withFilter(all, column, filter)),
+      setFilter(column, filter) {
+        activity.restart();
+        setFilters((all) => withFilter(all, column, filter));
+      },
     }),
     [db, source, filters, activity],
   );

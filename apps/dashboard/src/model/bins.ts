@@ -12,6 +12,8 @@ export interface Bins {
   readonly isOpenAbove: boolean;
   /** Whether the data stops early in the last bin, which would otherwise look like a fall. */
   readonly endsEarly?: boolean;
+  /** Whether each bin is one whole number. */
+  readonly isSingleValued?: boolean;
   /** The width of a bin. Keys mean the same in all bins that have the same one. */
   readonly step: string;
   /** What to group by. */
@@ -73,11 +75,13 @@ export function numberBins(
   const isOpenBelow = binOf(min) < first;
   const isOpenAbove = binOf(max) > last;
   const name = sql.identifier(column);
-  const bin = isWhole && step === 1 ? name : sql`floor(${name}::DOUBLE / ${step} + ${nudge})`;
+  const isSingleValued = isWhole && step === 1;
+  const bin = isSingleValued ? name : sql`floor(${name}::DOUBLE / ${step} + ${nudge})`;
   return {
     edges,
     isOpenBelow,
     isOpenAbove,
+    isSingleValued,
     step: String(step),
     key: isOpenBelow || isOpenAbove ? sql`least(greatest(${bin}, ${first}), ${last})` : bin,
     indexOf: (key) => Number(key) - first,

@@ -1,6 +1,6 @@
 import { numberText } from '@caraway/app-shared/format.ts';
 import { type Fragment, sql } from '@caraway/client';
-import { isBoolean, isNumber, type SourceColumn, spoken } from './source.ts';
+import { capitalized, isBoolean, isNumber, type SourceColumn, spoken } from './source.ts';
 
 interface Aggregate {
   readonly label: string;
@@ -45,7 +45,10 @@ export const measured = ({ aggregate, column = '' }: Measure) =>
 
 export function measureName({ aggregate, column }: Measure): string {
   const { label } = aggregates[aggregate];
-  return column === undefined ? label : `${label} ${spoken(column)}`;
+  if (column === undefined) return label;
+  const name = spoken(column);
+  // The sum of `order_total` is not "Total order total".
+  return aggregate === 'sum' && /\btotal\b/i.test(name) ? capitalized(name) : `${label} ${name}`;
 }
 
 export function amountText(amount: Amount, { aggregate }: Measure): string {

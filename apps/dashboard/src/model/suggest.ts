@@ -6,14 +6,19 @@ import type { Tile, View } from './tile.ts';
 const profiledRows = 100_000;
 const profiled = (source: Source) => source.columns.filter(({ type }) => type !== 'BLOB').slice(0, 40);
 
-/** The number of rows, then the number of different values in each column, from the start of the table. */
+/** From the start of the table: the number of rows, then for each column its different values and its zeros. */
 export function profileQuery(source: Source): Fragment {
-  const counts = profiled(source).map(({ name }) => sql`count(DISTINCT ${sql.identifier(name)})`);
+  const counts = profiled(source).flatMap((column) => {
+    const name = sql.identifier(column.name);
+    return [sql`count(DISTINCT ${name})`, isNumber(column) ? sql`count_if(${name} = 0)` : sql`0`];
+  });
   return sql`SELECT ${sql.join([sql`count(*)`, ...counts])} FROM (SELECT * ${from(source)} LIMIT ${profiledRows})`;
 }
 
 interface Profiled extends SourceColumn {
   readonly distinct: number;
+  /** Nearly all zeros, so its chart would be one spike. */
+  readonly isSparse: boolean;
 }
 
 /** `unitPrice` and `unit_price` both have the words "unit" and "price". */
@@ -34,7 +39,13 @@ const measureOf = (column: SourceColumn): Measure => ({
 
 /** Headline figures, a time series, histograms, rankings and the rows, as far as the columns allow. */
 export function suggestTiles(source: Source, [rows, ...counts]: readonly number[]): Tile[] {
-  const columns = profiled(source).map((column, index): Profiled => ({ ...column, distinct: counts[index] ?? 0 }));
+  const columns = profiled(source).map(
+    (column, index): Profiled => ({
+      ...column,
+      distinct: counts[2 * index],
+      isSparse: counts[2 * index + 1] > 0.9 * rows,
+    }),
+  );
   const varying = columns.filter(({ distinct }) => distinct > 1);
   const numbers = varying.filter((column) => isNumber(column) && !isLabel(column));
   const quantities = numbers.filter((column) => !isPosition(column)).sort((a, b) => +addsUp(b) - +addsUp(a));
@@ -51,16 +62,16 @@ export function suggestTiles(source: Source, [rows, ...counts]: readonly number[
       .filter((column) => !isBoolean(column))
       .map(({ name }): Measure => ({ aggregate: 'distinct', column: name })),
   ];
+  const spread = [...new Set([...quantities, ...numbers])].filter(({ isSparse }) => !isSparse).slice(0, 6);
+  const main = quantities.find(({ isSparse }) => !isSparse);
   const series = varying
     .filter(isTime)
     .slice(0, 1)
-    .map((column): View => {
+    .map(({ name, distinct }): View => {
       // With one row for each time, a count of rows would be a flat line.
-      const measure =
-        quantities[0] && (column.distinct === rows || addsUp(quantities[0])) ? measureOf(quantities[0]) : rowCount;
-      return { kind: 'series', column: column.name, measure };
+      const measure = main && (distinct === rows || addsUp(main)) ? measureOf(main) : rowCount;
+      return { kind: 'series', column: name, measure };
     });
-  const spread = [...new Set([...quantities, ...numbers])].slice(0, 6);
 
   return [
     ...inRows(
