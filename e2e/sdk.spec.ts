@@ -18,6 +18,9 @@ const files = {
   'late.js': `import { serve } from './worker.js';
     await new Promise((resolve) => setTimeout(resolve, 250));
     serve({ functions: [{ kind: 'scalar', name: 'twice', parameters: ['INTEGER'], returns: 'INTEGER', evaluate: (n) => n * 2 }] });`,
+  'aggregate.js': `import { serve } from './worker.js';
+    const longest = { initial: () => '', step: (best, text) => (text.length > best.length ? text : best), finish: (best) => best };
+    serve({ functions: [{ kind: 'aggregate', name: 'longest', parameters: ['VARCHAR'], returns: 'VARCHAR', ...longest }] });`,
   'no-storage.js': `import { serve } from './worker.js';
     Object.defineProperty(self, 'indexedDB', { value: undefined });
     serve();`,
@@ -54,12 +57,37 @@ test('a custom worker that starts late serves its functions', async ({ page }) =
   expect(rows).toEqual([{ n: 42 }]);
 });
 
-test('a time limit stops a cross join, and the connection goes on', async ({ page }) => {
+test('a time limit stops a cross join and the work queued behind it, and the connection goes on', async ({ page }) => {
   const outcome = await page.evaluate(async () => {
     const db = await open();
-    return [await failure(db.query(endless, [], { timeout: 50 })), (await db.query('SELECT 1 AS n')).rows];
+    await db.exec('CREATE TABLE t AS SELECT 1 AS n');
+    const running = failure(db.query(endless, [], { timeout: 1000 }));
+    const queued = failure(db.query('DELETE FROM t', [], { timeout: 50 }));
+    return [await Promise.race([running, queued]), await running, (await db.query('FROM t')).rows];
   });
-  expect(outcome).toEqual(['57014 The statement timed out after 50 ms', [{ n: 1 }]]);
+  expect(outcome).toEqual([
+    '57014 The statement timed out after 50 ms',
+    '57014 The statement timed out after 1000 ms',
+    [{ n: 1 }],
+  ]);
+});
+
+test('a signal stops a cross join and the work queued behind it, and the connection goes on', async ({ page }) => {
+  const outcome = await page.evaluate(async () => {
+    const db = await open();
+    const other = await db.connect();
+    await db.exec('CREATE TABLE t AS SELECT 1 AS n');
+    const [first, second] = [new AbortController(), new AbortController()];
+    const running = failure(db.query(endless, [], { signal: first.signal }));
+    const queued = failure(db.query('DELETE FROM t', [], { signal: second.signal }));
+    // The connections take turns in the worker, so the join is well under way once a shorter one has finished.
+    await other.query(endless.replaceAll('100000', '300'));
+    second.abort();
+    const whileRunning = await Promise.race([queued, running.then(() => 'the join ended')]);
+    first.abort();
+    return [whileRunning, await running, (await db.query('FROM t')).rows];
+  });
+  expect(outcome).toEqual([expect.stringMatching(/^57014 /), expect.stringMatching(/^57014 /), [{ n: 1 }]]);
 });
 
 test('a terminated worker fails running, queued and live calls, and loses no commit', async ({ page }) => {
@@ -108,3 +136,50 @@ test('a live query follows another tab, until that tab deletes the database', as
   await expect.poll(seen).toEqual([0, 2, expect.stringMatching(/deleted/)]);
   expect(await page.evaluate(async () => failure((await open('shop')).query('SELECT * FROM t')))).toMatch(/^42P01/);
 });
+
+test('a user aggregate runs over a gzipped file, and a backup of it restores into another database', async ({
+  page,
+}) => {
+  const outcome = await page.evaluate(async () => {
+    const db = await open('shop', { worker: start('aggregate.js') });
+    const file = new Blob(['land\tcity\nNO\tOslo\nNO\tTromsø\nPE\tLima\n']);
+    await db.import('cities', file.stream().pipeThrough(new CompressionStream('gzip')));
+    await db.exec('CREATE TABLE best AS SELECT land, longest(city) AS city FROM cities GROUP BY land');
+    const copy = await open('copy');
+    await copy.restore(await db.backup());
+    const { storedBytes, usage, quota } = await copy.storage();
+    const { rows } = await copy.query('FROM best ORDER BY land', [], { rowMode: 'array' });
+    return { rows, isCounted: storedBytes > 0 && usage > 0 && quota > usage, persisted: await copy.persist() };
+  });
+  expect(outcome).toEqual({
+    rows: [
+      ['NO', 'Tromsø'],
+      ['PE', 'Lima'],
+    ],
+    isCounted: true,
+    persisted: expect.any(Boolean),
+  });
+});
+
+for (const timezoneId of ['America/Los_Angeles', 'Asia/Kolkata']) {
+  test.describe(() => {
+    test.use({ timezoneId });
+    test(`rows come back from every format of export, in ${timezoneId}`, async ({ page }) => {
+      const rows = [
+        { city: 'Málaga, "centro"', day: '2026-03-08', at: new Date('2026-03-08T02:30:00Z'), paid: 10.5 },
+        { city: null, day: '2026-11-01', at: new Date('2026-11-01T01:30:00Z'), paid: null },
+      ];
+      const copies = await page.evaluate(async (rows) => {
+        const db = await open();
+        await db.import('sales', rows);
+        const copies = [];
+        for (const format of ['csv', 'json', 'ndjson', 'parquet', 'arrow']) {
+          await db.import('copy', await db.export('FROM sales', { format }), { ifExists: 'replace' });
+          copies.push((await db.query('FROM copy')).rows);
+        }
+        return copies;
+      }, rows);
+      expect(copies).toEqual(Array(5).fill(rows));
+    });
+  });
+}

@@ -9,9 +9,10 @@ import type { Section, Settings } from './section.ts';
 import { imports } from './sections/imports.ts';
 import { operators, scaling, workload } from './sections/queries.ts';
 import { startup } from './sections/startup.ts';
+import { stopping } from './sections/stopping.ts';
 import { bitmaps, writes } from './sections/warehouse.ts';
 
-const sections: Record<string, Section> = { workload, operators, startup, scaling, bitmaps, writes, imports };
+const sections: Record<string, Section> = { workload, operators, startup, scaling, bitmaps, writes, imports, stopping };
 
 const { values, positionals } = parseArgs({
   options: {

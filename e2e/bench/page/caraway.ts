@@ -4,8 +4,10 @@ import type { Contender, StartOptions } from './contender.ts';
 /** The published build, which is kept out of this page's bundle. */
 const libraryUrl = '/library/index.js';
 
+export const loadLibrary = (): Promise<typeof import('@caraway/client')> => import(/* @vite-ignore */ libraryUrl);
+
 export async function startCaraway({ name, memoryLimit }: StartOptions): Promise<Contender> {
-  const { open }: typeof import('@caraway/client') = await import(/* @vite-ignore */ libraryUrl);
+  const { open } = await loadLibrary();
   const database = await open(name, { memoryLimit });
   return {
     execute: (script) => database.exec(script),

@@ -4,6 +4,7 @@ import { bareCommit } from './bare-commit.ts';
 import { startCaraway } from './caraway.ts';
 import type { Contender, LoadOptions, StartOptions } from './contender.ts';
 import { startDuckDb } from './duckdb.ts';
+import { stopLatency } from './stop-latency.ts';
 
 let contender: Contender;
 let longestTask = 0;
@@ -37,6 +38,7 @@ const controls = {
   /** What the browser says that the origin's storage takes. */
   storedBytes: async () => (await navigator.storage.estimate()).usage ?? 0,
   bareCommit,
+  stopLatency,
   async spin(milliseconds: number) {
     for (const end = performance.now() + milliseconds; performance.now() < end; );
   },
