@@ -68,6 +68,18 @@ test('tabs see and hear of each other’s commits, and a pinned reader keeps its
   await expect.poll(() => one('storedPages')).toBe(1);
 });
 
+test('a frozen reader blocks no writer, and finds its pages when it wakes', async ({ context }) => {
+  const [writer, reader] = [await openTab(context), await openTab(context)];
+  await writer('commit', 2, 10);
+  await reader('pin');
+  const session = await context.newCDPSession(reader.page);
+  await session.send('Page.setWebLifecycleState', { state: 'frozen' });
+  for (const round of [2, 3]) expect(await writer('commit', 2, 10)).toBe(round);
+  expect(await writer('storedPages')).toBe(2);
+  await session.send('Page.setWebLifecycleState', { state: 'active' });
+  expect(await reader('readPinned')).toEqual([1, 1]);
+});
+
 test('a tab that closes in mid-load blocks no reader, frees its lock and leaves no pages', async ({ context }) => {
   const [one, two] = [await openTab(context), await openTab(context)];
   await one('commit', 1, 10);

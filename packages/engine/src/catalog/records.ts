@@ -72,6 +72,6 @@ export function storedIndex(table: TableRecord, index: IndexRecord): TableIndex 
 
 export function bitmapsOf(table: TableRecord, pages: PageReader): TableBitmaps {
   const { deletions, rowCount } = table.storage;
-  const indexes = new Map(table.indexes.map((index) => [index.name, storedIndex(table, index)]));
+  const indexes = table.indexes.map((index) => storedIndex(table, index));
   return { pages, indexes, deletions, rowCount };
 }

@@ -11,6 +11,7 @@ import { pointAt, rowsAt } from '../kernels/layout.ts';
 import { FilterPlan } from '../operators/filter.ts';
 import { openScan } from '../operators/scan.ts';
 import { bindScan, mayMatch } from '../operators/scanned-columns.ts';
+import { entryFor } from '../profile.ts';
 import type { Demand, JoinFilter, Query, Stream } from '../stream.ts';
 import { KeySet } from '../tables/key-set.ts';
 import { IndexReader } from './search.ts';
@@ -83,8 +84,8 @@ async function openBitmapScan(
   }
 
   // Under a filter the scan is not opened on its own, so nobody else measures it.
-  const measured = { rows: 0, milliseconds: performance.now() - since };
-  if (conditions.length > 0) query.profile?.set(scan, measured);
+  const measured = conditions.length > 0 && query.profile ? entryFor(query.profile, scan) : undefined;
+  if (measured) measured.milliseconds += performance.now() - since;
 
   const answered = new Set(found.flatMap(({ answers }) => answers));
   const joins = found.flatMap((result) => result.joins);
@@ -104,7 +105,7 @@ interface Members {
   readonly window: RowWindow;
   readonly maxRows: number;
   /** Counts those that are read. */
-  readonly measured: { rows: number };
+  readonly measured?: { rows: number };
 }
 
 async function readMembers(
@@ -139,7 +140,7 @@ async function readMembers(
         const deleted = table.hasDeletions ? await table.deleted(group) : undefined;
         const count = deleted ? dropDeleted(heap, address, listed, deleted) : listed;
         if (count === 0) continue;
-        measured.rows += count;
+        if (measured) measured.rows += count;
         let pinned = 0;
         try {
           for (const { source, field } of columns) {

@@ -50,8 +50,8 @@ export class IndexReader {
     this.windowSize = windowSizeFor(query.arena, this.bitmaps.rowCount);
   }
 
-  index({ name }: Index): TableIndex {
-    return required(this.bitmaps.indexes.get(name), `index ${name}`);
+  index(index: Index): TableIndex {
+    return this.bitmaps.indexes[this.scan.table.indexes.indexOf(index)];
   }
 
   /** An entry is decoded for every window from its own on, which on average is half of the others. */

@@ -15,7 +15,8 @@ export interface TableIndex {
 /** The bitmaps of one table in one snapshot. */
 export interface TableBitmaps {
   readonly pages: PageReader;
-  readonly indexes: ReadonlyMap<string, TableIndex>;
+  /** In the catalog's order. */
+  readonly indexes: readonly TableIndex[];
   readonly deletions: PageId;
   /** Deleted rows included. */
   readonly rowCount: number;
