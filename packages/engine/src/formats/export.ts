@@ -15,8 +15,8 @@ const WRITERS: Readonly<Record<Format, Opener>> = {
   csv: csvWriter,
   json: jsonWriter,
   ndjson: jsonWriter,
-  parquet: async (runtime, columns) => (await import('./parquet/write.ts')).parquetWriter(runtime, columns),
-  arrow: async (runtime, columns) => (await import('./arrow/write.ts')).arrowWriter(runtime, columns),
+  parquet: async (runtime, columns) => (await import('./parquet/parquet-write.ts')).parquetWriter(runtime, columns),
+  arrow: async (runtime, columns) => (await import('./arrow/arrow-write.ts')).arrowWriter(runtime, columns),
 };
 
 /** The batches are in plain formats. */

@@ -13,13 +13,13 @@ type Loader = (job: ImportJob, bytes: ByteSource) => Promise<void>;
 
 const loadJson: Loader = (job, bytes) => loadFields(job, jsonFields(job, bytes));
 
-/** The libraries of the binary formats are downloaded when they are first used. */
+/** The libraries of the binary formats are downloaded when they are first used, in chunks named after these files. */
 const LOADERS: Readonly<Record<Format, Loader>> = {
   csv: async (job, bytes) => loadFields(job, await csvFields(job, bytes)),
   json: loadJson,
   ndjson: loadJson,
-  parquet: async (job, bytes) => (await import('./parquet/read.ts')).loadParquet(job, bytes),
-  arrow: async (job, bytes) => (await import('./arrow/read.ts')).loadArrow(job, bytes),
+  parquet: async (job, bytes) => (await import('./parquet/parquet-read.ts')).loadParquet(job, bytes),
+  arrow: async (job, bytes) => (await import('./arrow/arrow-read.ts')).loadArrow(job, bytes),
 };
 
 export async function importFile(

@@ -34,9 +34,9 @@ function isTypedColumn(rows: readonly SampleRow[], column: number): boolean {
 
 const filledCount = ({ fields }: SampleRow): number => fields.filter(isFilled).length;
 
-/** Whether a row has a word above a column of numbers or dates. */
-function labelsValues({ fields }: SampleRow, below: readonly SampleRow[]): boolean {
-  return fields.some((field, column) => isFilled(field) && !isTyped(field) && isTypedColumn(below, column));
+/** How many words a row has above columns of numbers or dates. */
+function labelCount({ fields }: SampleRow, below: readonly SampleRow[]): number {
+  return fields.filter((field, column) => isFilled(field) && !isTyped(field) && isTypedColumn(below, column)).length;
 }
 
 /** A wide table often has a column for each year. */
@@ -49,11 +49,7 @@ function hasYearsForNames({ fields }: SampleRow, below: readonly SampleRow[]): b
 
 function looksLikeHeader(row: SampleRow, below: readonly SampleRow[]): boolean {
   const typed = row.fields.filter(isTyped).length;
-  if (typed === 0 || hasYearsForNames(row, below)) return true;
-  const labels = row.fields.filter(
-    (field, column) => isFilled(field) && !isTyped(field) && isTypedColumn(below, column),
-  );
-  return labels.length >= typed;
+  return typed === 0 || hasYearsForNames(row, below) || labelCount(row, below) >= typed;
 }
 
 /** The position of the header, if a title or notes come before it, and otherwise 0. */
@@ -70,7 +66,7 @@ function afterTitle(rows: readonly SampleRow[]): number {
   const isNarrow = rows.slice(0, position).every((row) => filledCount(row) <= Math.max(2, width / 2));
   const isHeader = looksLikeHeader(header, below);
   const isOnlyTitle = filledCount(previous) === 1 && width > 2;
-  return isHeader && (setApart || (isNarrow && (isOnlyTitle || labelsValues(header, below)))) ? position : 0;
+  return isHeader && (setApart || (isNarrow && (isOnlyTitle || labelCount(header, below) > 0))) ? position : 0;
 }
 
 /** A delimiter at the end of every line adds no column. */

@@ -4,7 +4,7 @@ import { checkColumns, distinctNames } from '../columns.ts';
 import { type FieldSource, FieldTable } from '../fields/field-table.ts';
 import { type ByteSource, PIECE_BYTES } from '../input/byte-source.ts';
 import { TextWindow } from '../input/text-window.ts';
-import type { ImportJob } from '../job.ts';
+import type { BadRow, ImportJob } from '../job.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { readSample, type Sample } from './sample.ts';
 import { type Dialect, type Stop, Tokenizer } from './tokenizer.ts';
@@ -16,9 +16,12 @@ export async function csvFields(job: ImportJob, bytes: ByteSource): Promise<Fiel
   return { notation: layout.notation, fixedNames: true, read: () => readRows(job, bytes, sample.dialect, layout) };
 }
 
-function unclosedQuote(line: number) {
-  const hint = 'A quote inside a quoted field is written twice.';
-  return { line, error: new DatabaseError('badFileFormat', 'a quote is opened and never closed', { hint }) };
+function quoteError(message: string): DatabaseError {
+  return new DatabaseError('badFileFormat', message, { hint: 'A quote inside a quoted field is written twice.' });
+}
+
+function unclosedQuote(line: number): BadRow {
+  return { line, error: quoteError('a quote is opened and never closed') };
 }
 
 async function sampleOf(job: ImportJob, bytes: ByteSource): Promise<Sample> {
@@ -47,9 +50,7 @@ function rowError(stop: Stop, { fieldCount }: Tokenizer, table: FieldTable): Dat
   const names = distinctNames(table.names);
   if (stop === 'strayQuote') {
     const place = fieldCount > names.length ? `field ${fieldCount}` : `column "${names[fieldCount - 1]}"`;
-    return new DatabaseError('badFileFormat', `in ${place}, there is text after the closing quote`, {
-      hint: 'A quote inside a quoted field is written twice.',
-    });
+    return quoteError(`in ${place}, there is text after the closing quote`);
   }
   const counted = `the row has ${fieldCount} ${fieldCount === 1 ? 'field' : 'fields'}, not ${names.length}`;
   if (fieldCount > names.length) {

@@ -87,8 +87,9 @@ function chosenDelimiter(written: string): string {
 
 /** Higher for a dialect that cuts more rows into the same number of fields, and then for more fields. */
 function evenness({ dialect, rows }: Sample): number {
-  const { width, share } = usualWidth(rows.filter(({ fields }) => fields.length > 1));
-  const cut = share * rows.filter(({ fields }) => fields.length > 1).length;
+  const divided = rows.filter(({ fields }) => fields.length > 1);
+  const { width, share } = usualWidth(divided);
+  const cut = share * divided.length;
   if (cut === 0 || (cut <= rows.length / 2 && rows[0].fields.length === 1 && cut < 2)) return 0;
   // Decimal commas cut a row into one field more than its real delimiter does.
   return cut / rows.length + (width - (dialect.delimiter === ',' ? 1 : 0)) / 1e6;

@@ -111,3 +111,9 @@ test('objects take the types of their values', async () => {
   });
   await expect(readFile([{ a: 1 }, { a: new Date(Number.NaN) }])).rejects.toThrow('Row 2: in column "a"');
 });
+
+test('a bad object can be set aside, and adds no column', async () => {
+  const objects = [{ id: 1 }, { id: 2, seen: new Date(Number.NaN) }, { id: 3 }];
+  expect(await readFile(objects, { errorMax: 1 })).toMatchObject({ rows: [[1n], [3n]], rejected: [{ line: 2 }] });
+  await expect(readFile(objects.slice(1, 2))).rejects.toThrow('Row 1: in column "seen"');
+});

@@ -62,9 +62,14 @@ export function objectFields(job: ImportJob, objects: readonly object[]): FieldS
     try {
       const table = new RecordTable(arena, keys);
       for (const [index, object] of objects.entries()) {
+        const known = table.names.length;
         const problem = setRow(table, object);
-        if (problem) table.badRows.push({ line: index + 1, error: new DatabaseError('invalidText', problem) });
-        else table.endRow(index + 1);
+        if (problem) {
+          table.keepColumns(known);
+          table.badRows.push({ line: index + 1, error: new DatabaseError('invalidText', problem) });
+        } else {
+          table.endRow(index + 1);
+        }
         if (table.count === table.capacity) {
           yield table;
           table.clear();
