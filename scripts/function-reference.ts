@@ -44,7 +44,7 @@ const NOTES: Record<string, string> = {
   'Dates and times':
     'The time zone of every connection is UTC. TIMESTAMPTZ is an instant: it is reported as a TIMESTAMP in UTC, and differs from\n' +
     'one in that it honours an offset in text, and in the direction of `AT TIME ZONE`.',
-  JSON: 'JSON is kept in VARCHAR.',
+  JSON: 'JSON is kept in VARCHAR. Text that is cast or stored as JSON is checked, and a cast from JSON converts the value that it holds.',
   Aggregates: OVER_EXAMPLE_ROWS,
   Statistics: OVER_EXAMPLE_ROWS,
   'Window functions': `${OVER_EXAMPLE_ROWS} The result lists the value for each row.`,
@@ -53,7 +53,7 @@ const NOTES: Record<string, string> = {
 const DIFFERENCES = `## Differences from DuckDB
 
 - There are no lists, structs or maps. The functions that make or take them are refused with 0A000.
-- There are no unsigned integers, no infinite dates, and no JSON or UUID type. BIGINT and VARCHAR stand in for them.
+- There are no unsigned integers, no infinite dates, and no UUID type. BIGINT and VARCHAR stand in for them, and results report JSON as VARCHAR.
 - \`~\`, \`~*\`, \`!~\` and \`!~*\` match anywhere in the text, as in PostgreSQL. DuckDB has no \`overlay\`.
 - Regular expressions run on the JavaScript engine, which backtracks. A pattern such as \`(a+)+b\` can take exponential time, and a
   query cannot be cancelled in the middle of one match.
@@ -61,7 +61,6 @@ const DIFFERENCES = `## Differences from DuckDB
 - \`approx_count_distinct\` and \`approx_quantile\` are exact.
 - Text after a date that is not a time is an error. JSON has no trailing commas and no NaN.
 - \`round\` of an integer is an error where the result does not fit.
-- \`age\` takes two arguments: write \`age(today(), moment)\`.
 - Time zones use the Gregorian calendar before 1582 too.
 `;
 

@@ -58,7 +58,8 @@ export function bindCallParts(record: AggregateFunction | WindowFunction, node: 
   // A separator that is NULL is text, not the INTEGER that any other NULL becomes.
   const typed = given.map((operand) => (record.name === 'string_agg' ? operand : concrete(operand)));
   const { operands, type } = resolve(record, typed);
-  const order = bindSortKeys(orderedSet ? [] : [...node.orderBy, ...node.withinGroup], scope);
+  // Of equally frequent values, `mode` takes the first in its order.
+  const order = bindSortKeys(orderedSet && record.name !== 'mode' ? [] : [...node.orderBy, ...node.withinGroup], scope);
   return {
     column: newColumn(record.name, type),
     type,

@@ -116,6 +116,7 @@ describe('parameters', () => {
     ['SELECT $3 FROM sales WHERE EXISTS (FROM cities WHERE country = $1)', 'VARCHAR NULL NULL'],
     ['INSERT INTO sales (paid, id) VALUES (?, ?)', 'DECIMAL(8,2) INTEGER'],
     ['UPDATE sales SET sold = ? WHERE id = ?', 'DATE INTEGER'],
+    ['SELECT quantile_cont(paid, ?) FROM sales', 'DOUBLE'],
   ])('take their types from %s', (text, types) => {
     expect(statement(text).parameterTypes.map(typeName).join(' ')).toBe(types);
   });

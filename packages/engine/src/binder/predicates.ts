@@ -1,13 +1,27 @@
 /** Comparisons of values and rows, and the predicates that are built from them. */
 import type * as sql from '@caraway/sql';
-import { allOf, and, anyOf, caseOf, FALSE, inList, isNull, not, notDistinct, or, TRUE } from '../plan/builder.ts';
-import { type Expression, literal, reference } from '../plan/expression.ts';
+import {
+  allOf,
+  and,
+  anyOf,
+  caseOf,
+  FALSE,
+  filter,
+  inList,
+  isNull,
+  not,
+  notDistinct,
+  or,
+  TRUE,
+} from '../plan/builder.ts';
+import { type Expression, literal, newColumn, reference } from '../plan/expression.ts';
 import { isVolatile } from '../plan/traverse.ts';
 import { comparator } from '../types/order.ts';
 import { BOOLEAN, isJson } from '../types/type.ts';
 import { apply, bindCondition, comparable } from './coercion.ts';
 import { fail, plural } from './errors.ts';
 import { internalFunction } from './internal-functions.ts';
+import { folded } from './literals.ts';
 import { bind, bindAgain, type Scope } from './scope.ts';
 
 const OPPOSITES: Readonly<Record<sql.ComparisonOperator, sql.ComparisonOperator>> = {
@@ -113,8 +127,28 @@ export function bindBetween({ operand, low, high, negated, symmetric }: sql.Betw
   return negatedIf(negated, or(range, bindRange(operand, high, low, scope)));
 }
 
+/** Longer lists of constant rows are joined as a table. */
+const MAX_COMPARED_ROWS = 64;
+
+function bindRowIn(row: sql.Row, items: readonly sql.Expression[], scope: Scope): Expression {
+  const oneByOne = (): Expression => anyOf(items.map((item) => bindSame(row, item, scope)));
+  const isFlat = (node: sql.Expression): boolean =>
+    node.kind === 'row' && node.items.length === row.items.length && node.items.every(({ kind }) => kind !== 'row');
+  const isSimple = scope.clause === 'WHERE' && isFlat(row) && items.every(isFlat);
+  if (items.length <= MAX_COMPARED_ROWS || !isSimple) return oneByOne();
+  const lists = row.items.map((_, index) => [row, ...items].map((item) => folded(bind(itemsOf(item)[index], scope))));
+  const typed = lists.map(comparable);
+  if (typed.some(([value, ...list]) => isVolatile(value) || list.some(({ kind }) => kind !== 'literal')))
+    return oneByOne();
+  const columns = typed.map(([value]) => newColumn('item', value.type));
+  const rows = items.map((_, index) => typed.map((list) => list[index + 1]));
+  const matches = allOf(typed.map(([value], index) => notDistinct(value, reference(columns[index]))));
+  const relation = filter({ kind: 'values', columns, rows }, matches);
+  return { kind: 'subquery', mode: 'exists', relation, operands: [], type: BOOLEAN };
+}
+
 export function bindInList({ operand, items, negated }: sql.InList, scope: Scope): Expression {
-  if (operand.kind === 'row') return negatedIf(negated, anyOf(items.map((item) => bindSame(operand, item, scope))));
+  if (operand.kind === 'row') return negatedIf(negated, bindRowIn(operand, items, scope));
   const operands = comparable([operand, ...items].map((node) => bind(node, scope)));
   return negatedIf(negated, items.length > 0 ? inList(operands[0], operands.slice(1)) : FALSE);
 }

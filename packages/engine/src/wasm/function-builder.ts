@@ -57,13 +57,14 @@ export class FunctionBuilder {
   }
 
   /** Runs `write`, whose variables are dead afterwards, so that a very long function needs few. */
-  briefly(write: () => void): void {
+  briefly<R>(write: () => R): R {
     const outer = this.borrowed;
     const inner: Local[] = [];
     this.borrowed = inner;
-    write();
+    const result = write();
     this.borrowed = outer;
     for (const local of inner) this.spare[local.type].push(local);
+    return result;
   }
 
   /** Evaluates an expression here, into a new variable. */

@@ -78,14 +78,20 @@ function selectPart(condition: I32, whenTrue: Expr, whenFalse: Expr): Expr {
 function choose(row: Row, arms: readonly Arm[]): Operand {
   const { code } = row;
   const tests = row.branch();
-  const written = arms.map((arm) => {
-    const test = deferred(row, () => arm.test && code.let(arm.test(tests)));
-    const value = deferred(row, () => arm.result(tests.branch()));
+  const write = (arm: Arm, within: Row) => {
+    const test = deferred(row, () => arm.test && code.let(arm.test(within)));
+    const value = deferred(row, () => arm.result(within.branch()));
     return { test, value, operand: arm.present ? { ...value.result, isNull: undefined } : value.result };
-  });
+  };
+  // Compiling takes time in proportion to variables times branches, so the later arms of a long choice share theirs.
+  const written = arms.map((arm, index) =>
+    index < LONG_LIST ? write(arm, tests) : code.briefly(() => write(arm, tests.branch())),
+  );
   const operands = written.map(({ operand }) => operand);
   const nullable = operands.some(({ isNull }) => isNull);
-  const result = operandVariable(code, operands, nullable);
+  const variable = () => operandVariable(code, operands, nullable);
+  // Hoisting keeps the result out of the variables that the arms share.
+  const result = arms.length > LONG_LIST ? code.hoist(variable) : variable();
   const optionalCost = written.reduce(
     (sum, { test, value }, index) => sum + value.cost + (index > 0 ? test.cost : 0),
     0,
@@ -113,7 +119,7 @@ function choose(row: Row, arms: readonly Arm[]): Operand {
       result.set(operand);
       continue;
     }
-    const candidate = operandVariable(code, operands, nullable);
+    const candidate = variable();
     candidate.set(operand);
     const others = partsOf(result.operand.scalar);
     const scalar = mapParts(candidate.operand.scalar, (part) => selectPart(condition, part, others.shift() as Expr));

@@ -25,7 +25,8 @@ function totalling<T extends Value>(
   add: (total: T, value: never) => T,
   finish: (total: T, count: number) => Value,
 ): Accumulator {
-  let [total, count] = [zero, 0];
+  let total: T = zero;
+  let count = 0;
   return {
     add([value]) {
       total = add(total, value as never);

@@ -72,7 +72,8 @@ const medianDeviation: Picker = (sorted, half, type) => {
 
 const constantFraction: Refinement = (types, [, { constant, type }]) => {
   const fraction = Number(constant ?? Number.NaN) / 10 ** (type.kind === 'decimal' ? type.scale : 0);
-  if (Math.abs(fraction) <= 1) return types;
+  const awaitsValue = constant === undefined && type.kind === 'null';
+  if (awaitsValue || Math.abs(fraction) <= 1) return types;
   throw new DatabaseError('invalidParameter', 'The fraction of a quantile must be a constant from 0 to 1');
 };
 
