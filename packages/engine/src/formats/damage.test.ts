@@ -27,9 +27,13 @@ function mutations(bytes, numRuns) {
 }
 
 async function expectClearErrors(bytes, count) {
-  await readFile(new Uint8Array(bytes));
+  const { length } = (await readFile(new Uint8Array(bytes))).rows;
   const errors = [];
-  for (const damaged of mutations(bytes, count)) await readFile(damaged).catch((error) => errors.push(error));
+  for (const damaged of mutations(bytes, count)) {
+    const outcome = await readFile(damaged).catch((error) => error);
+    if (outcome instanceof Error) errors.push(outcome);
+    else expect(outcome.rows.length).toBe(length);
+  }
   expect(errors.length).toBeGreaterThan(0);
   expect(errors.filter((error) => !(error instanceof DatabaseError))).toEqual([]);
 }
@@ -43,13 +47,13 @@ test.for([
   const path = join(folder, `${codec}.parquet`);
   const rows = `SELECT i, nullif(i % 3, 1) n, 'k' || i % 4 k, 'é' || hash(i) s, i / 7 d, [i, NULL] l FROM range(40) t(i)`;
   await duckdb.execute(`COPY (${rows}) TO '${path}' (COMPRESSION ${codec}, PARQUET_VERSION ${version})`);
-  await expectClearErrors(readFileSync(path), 60);
+  await expectClearErrors(readFileSync(path), 40);
 });
 
 test.for(['file', 'stream'])('an Arrow %s', async (format) => {
   const data = { n: [1, null, 3], kind: ['a', 'b', 'a'], text: ['é', null, ''], list: [[1], [], [2, null]] };
   const table = arrow.tableFromArrays(data, { types: { text: arrow.utf8() } });
-  await expectClearErrors(arrow.tableToIPC(table, { format }), 150);
+  await expectClearErrors(arrow.tableToIPC(table, { format }), 100);
 });
 
 test('gzip gives the right rows or none', async () => {

@@ -96,7 +96,8 @@ function checkSchema(schema: Table): void {
 function checkBatch(batch: Table, bodyLength: number): void {
   const { view } = batch;
   const [first] = batch.vector(BATCH.nodes, 16);
-  if (first && longAt(view, first) !== batch.long(BATCH.length)) throw new Error('a batch has two lengths');
+  if (first === undefined) throw new Error('a batch has no columns');
+  if (longAt(view, first) !== batch.long(BATCH.length)) throw new Error('a batch has two lengths');
   const buffers = batch.vector(BATCH.buffers, 16);
   const isOutside = (at: number) => longAt(view, at + 8) > 0 && longAt(view, at) + longAt(view, at + 8) > bodyLength;
   if (buffers.some(isOutside)) throw new Error('a buffer runs past the end of its batch');

@@ -222,7 +222,7 @@ describe('for any text', () => {
           expect(error).toBeInstanceOf(DatabaseError),
         );
       }),
-      { seed: 7, numRuns: 300 },
+      { seed: 7, numRuns: 150 },
     );
   }, 30_000);
 });

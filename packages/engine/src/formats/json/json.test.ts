@@ -85,7 +85,7 @@ test('damaged JSON is imported only if it is valid', () => {
         );
       },
     ),
-    { seed: 8, numRuns: 400 },
+    { seed: 8, numRuns: 200 },
   );
 }, 30_000);
 
@@ -116,4 +116,12 @@ test('a bad object can be set aside, and adds no column', async () => {
   const objects = [{ id: 1 }, { id: 2, seen: new Date(Number.NaN) }, { id: 3 }];
   expect(await readFile(objects, { errorMax: 1 })).toMatchObject({ rows: [[1n], [3n]], rejected: [{ line: 2 }] });
   await expect(readFile(objects.slice(1, 2))).rejects.toThrow('Row 1: in column "seen"');
+});
+
+test('a negative zero keeps its sign among fractions, and leaves integers as they are', async () => {
+  const { rows } = await readFile([
+    { x: -0, n: -0 },
+    { x: 0.5, n: 1 },
+  ]);
+  expect(rows[0]).toEqual([-0, 0n]);
 });

@@ -17,6 +17,7 @@ function spell(value: unknown): [text: string, origin: number] | undefined {
     case 'bigint':
       return [String(value), origins.number];
     case 'number':
+      if (Object.is(value, -0)) return ['-0', origins.number];
       // A larger whole number is only near an integer, so it is written as the float that it is.
       return [Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value), origins.number];
     case 'object':

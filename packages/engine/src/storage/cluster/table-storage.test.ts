@@ -65,6 +65,13 @@ class Fixture {
     });
   }
 
+  /** Names the first row that differs, which is quicker than comparing and printing them all. */
+  async expectRows(expected) {
+    const rows = await this.rows();
+    const differs = (row, id) => row[0] !== id || expected[id].some((value, column) => value !== row[column + 1]);
+    expect([rows.length, rows.find(differs)]).toEqual([expected.length, undefined]);
+  }
+
   async read(work) {
     const pages = await this.store.snapshot();
     const source = await this.tables.open(pages, this.state);
@@ -199,10 +206,10 @@ test('random histories of changes agree with a model', async () => {
 
 test('a table larger than the memory is cut into groups, with statistics and narrow formats', async () => {
   const count = 2 * GROUP_ROWS + 10;
-  const rows = range(count, (row) => [BigInt(row % 100), `kind ${row % 7}`, `${row} `.repeat(30), (row % 20_000) / 8]);
+  const rows = range(count, (row) => [BigInt(row % 100), `kind ${row % 7}`, `${row} `.repeat(20), (row % 20_000) / 8]);
   const table = await Fixture.of([BIGINT, VARCHAR, VARCHAR, DOUBLE], new Runtime(16 * 2 ** 20));
   await table.append(rows);
-  expect((await table.rows()).join()).toBe(rows.map((row, id) => [id, ...row]).join());
+  await table.expectRows(rows);
   expect(await table.format(0)).toMatchObject({ storage: 'i8', nullable: false, bounds: { min: 0n, max: 99n } });
   expect(await table.format(1)).toMatchObject({ storage: 'i8', dictionary: { size: 7 } });
   expect(await table.format(2)).toMatchObject({ storage: 'offsets' });
@@ -220,7 +227,7 @@ test('a column that outgrows its dictionary keeps its earlier values', async () 
   expect(await table.format(0)).toMatchObject({ storage: 'i32', dictionary: { size: GROUP_ROWS } });
   await table.append(rows.slice(2 * GROUP_ROWS));
   expect(await table.format(0)).toEqual({ type: VARCHAR, storage: 'offsets', nullable: true });
-  expect((await table.rows()).join()).toBe(rows.map((row, id) => [id, ...row]).join());
+  await table.expectRows(rows);
   const [size] = await table.read((_source, _arena, pages) => columnSizes(pages, table.state));
   expect(size).toMatchObject({ groups: 3, encodings: ['codes', 'compressed'] });
   expect(Math.abs(columnStatistics(table.state, 0).distinctCount / (1.5 * GROUP_ROWS) - 1)).toBeLessThan(0.06);

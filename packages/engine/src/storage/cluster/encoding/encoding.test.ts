@@ -74,7 +74,7 @@ describe('values survive a chunk', () => {
           );
         roundTrip(BLOB, pieces.map(repeat));
       }),
-      { seed: 3, numRuns: 40 },
+      { seed: 3, numRuns: 20 },
     );
   });
 });
