@@ -32,6 +32,11 @@ export const bitmaps: Section = async (arena, { scale = 1, runs, memoryLimit }) 
   for (const tab of tabs) await tab.call('execute', create);
   await tabs[0].call('execute', 'CREATE INDEX by_shop ON sales (shop); CREATE INDEX by_product ON sales (product)');
   printHeading(`Selective queries on ${rows} rows, ms`, ...raceColumns('bitmaps', 'scan'));
+  const timeOnEach = async (text: string) =>
+    pair((await tabs[0].timedQuery(text)).milliseconds, (await tabs[1].timedQuery(text)).milliseconds);
+  printRow('two-column filter, no column cached', ...(await timeOnEach(selectiveQueries[0].text.replace('17', '500'))));
+  // A scan caches every page at once, and a search only those that it lands on. This puts both on equal terms.
+  await timeOnEach('SELECT sum(shop), sum(product), sum(amount) FROM sales');
   await race(tabs, { queries: selectiveQueries, vary: withOtherKeys }, runs);
 };
 
