@@ -62,7 +62,12 @@ export function useImports(db: Database, onLoaded: (table: string) => void): Imp
 }
 
 /** On a connection of its own, so that queries need not wait for it. */
-export async function importAside(db: Database, table: string, file: File, options: ImportOptions): Promise<ImportResult> {
+export async function importAside(
+  db: Database,
+  table: string,
+  file: File,
+  options: ImportOptions,
+): Promise<ImportResult> {
   const connection = await db.connect();
   try {
     return await connection.import(table, file, options);
