@@ -30,12 +30,21 @@ export class Session {
 
   /** Runs `work` on the open transaction, or on a snapshot of its own. */
   async read<Result>(request: Request, work: Work<Result>): Promise<Result> {
-    const transaction = this.open?.transaction ?? (await this.snapshot());
-    try {
-      return await work(new Context(this.database, this.settings, request, transaction));
-    } finally {
-      if (transaction !== this.open?.transaction) await transaction.end();
-    }
+    return this.readIn(this.open?.transaction ?? (await this.snapshot()), request, work);
+  }
+
+  /**
+   * The same for work that can be repeated. It starts on the last state seen while storage is asked for the newest,
+   * which takes as long as a small query does, and runs again if there turns out to be a newer one.
+   */
+  async readEagerly<Result>(request: Request, work: Work<Result>): Promise<Result> {
+    const presumed = this.open || this.settings.label ? undefined : this.database.store.presumeSnapshot();
+    if (!presumed) return this.read(request, work);
+    const attempt = Transaction.over(this.database, presumed.snapshot).then((transaction) =>
+      this.readIn(transaction, request, work),
+    );
+    await Promise.allSettled([attempt, presumed.isNewest]);
+    return (await presumed.isNewest) ? attempt : this.read(request, work);
   }
 
   /** Runs `work` as the writer. If it fails it is undone; if not, and no transaction is open, it is committed. */
@@ -95,6 +104,15 @@ export class Session {
     const { open } = this;
     this.open = undefined;
     await open?.transaction.end();
+  }
+
+  private async readIn<Result>(transaction: Transaction, request: Request, work: Work<Result>): Promise<Result> {
+    const isOwn = transaction !== this.open?.transaction;
+    try {
+      return await work(new Context(this.database, this.settings, request, transaction));
+    } finally {
+      if (isOwn) await transaction.end();
+    }
   }
 
   private snapshot(): Promise<Transaction> {

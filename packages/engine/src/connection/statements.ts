@@ -80,7 +80,7 @@ export async function runCommand(
       await vacuum(session, request, statement);
       return changed();
     default:
-      return isReading(command) ? session.read(request, run) : session.write(request, run);
+      return isReading(command) ? session.readEagerly(request, run) : session.write(request, run);
   }
 }
 

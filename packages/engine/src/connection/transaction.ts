@@ -37,7 +37,11 @@ export class Transaction {
   }
 
   static async reading(database: Database, label?: string): Promise<Transaction> {
-    const snapshot = await database.store.snapshot(label);
+    return Transaction.over(database, await database.store.snapshot(label));
+  }
+
+  /** Takes over a snapshot. */
+  static async over(database: Database, snapshot: Snapshot): Promise<Transaction> {
     try {
       return new Transaction(database, await database.directories.load(snapshot, snapshot.catalog), snapshot);
     } catch (error) {

@@ -59,17 +59,17 @@ export function toInteger(value: Value): bigint {
   return BigInt(value as boolean | number | bigint);
 }
 
-export function fromInteger(integer: bigint, type: SqlType): Value {
+export function fromInteger(integer: bigint | number, type: SqlType): Value {
   switch (type.kind) {
     case 'boolean':
-      return integer !== 0n;
+      return Boolean(integer);
     case 'tinyint':
     case 'smallint':
     case 'integer':
     case 'date':
       return Number(integer);
     default:
-      return integer;
+      return BigInt(integer);
   }
 }
 

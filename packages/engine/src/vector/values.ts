@@ -29,7 +29,7 @@ export function readValue(heap: Heap, vector: Vector, index: number): Value {
           : storage === 'i16'
             ? view.getInt16(address, true)
             : view.getInt32(address, true);
-      return dictionary ? readValue(heap, dictionary.entries, small) : fromInteger(BigInt(small), type);
+      return dictionary ? readValue(heap, dictionary.entries, small) : fromInteger(small, type);
     }
     case 'i64':
       return fromInteger(view.getBigInt64(address, true), type);

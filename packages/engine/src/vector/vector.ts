@@ -3,7 +3,7 @@ import { BOUNDS_8, BOUNDS_16, BOUNDS_32, BOUNDS_64, type Bounds, contains, typeB
 import type { SqlType } from '../types/type.ts';
 
 /** The most rows that move between operators at once. */
-export const BATCH_ROWS = 4096;
+export const BATCH_ROWS = 8192;
 
 export type IntegerStorage = 'i8' | 'i16' | 'i32' | 'i64' | 'i128';
 

@@ -5,7 +5,7 @@
 import { required } from '../../errors.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import { referencedColumns } from '../../plan/traverse.ts';
-import type { Format, Vector } from '../../vector/vector.ts';
+import { type Format, type Vector, WIDTHS } from '../../vector/vector.ts';
 import { type Register, register } from './kernel.ts';
 import type { Operand } from './operand.ts';
 import type { Row } from './row.ts';
@@ -67,9 +67,9 @@ export function vectorField(format: Format, vector?: Vector): VectorField {
   return { kind: 'vector', format, source: DENSE, values: register(vector?.values), nulls: register(vector?.nulls) };
 }
 
-export function pointAt(field: VectorField, vector: Vector): void {
-  field.values.value = vector.values;
-  field.nulls.value = vector.nulls;
+export function pointAt(field: VectorField, vector: Vector, start = 0): void {
+  field.values.value = vector.values + start * WIDTHS[field.format.storage];
+  field.nulls.value = vector.nulls + start;
 }
 
 export function formula(expression: Expression): Formula {

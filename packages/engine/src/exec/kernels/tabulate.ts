@@ -6,7 +6,6 @@ import { DatabaseError } from '../../errors.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { isVolatile, someExpression } from '../../plan/traverse.ts';
 import { type Bounds, spanOf, typeBounds } from '../../types/bounds.ts';
-import { INTEGER } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
 import { keep, withBounds } from '../../vector/scalar.ts';
 import { batchOf, readValue } from '../../vector/values.ts';
@@ -141,26 +140,23 @@ export function forEachRow<R>(kernel: Kernel, layout: Layout, body: (row: Row) =
 
 /** Replaces the results of a table by codes into a dictionary of the distinct ones. */
 function encodeResults({ lasting }: Workspace, table: LookupTable): LookupTable {
+  const { heap } = lasting;
   const { type, nullable } = table.results.format;
   const codes = new Map<Value, number>();
-  const rows = Array.from({ length: table.size }, (_, index): Value[] => {
-    const value = readValue(lasting.heap, table.results, index);
+  const values = lasting.allocate(table.size * 4);
+  for (let index = 0; index < table.size; index++) {
+    const value = readValue(heap, table.results, index);
     if (value !== null && !codes.has(value)) codes.set(value, codes.size);
-    return [codes.get(value) ?? null];
-  });
-  const [entries] = batchOf(
+    heap.words[values / 4 + index] = codes.get(value) ?? 0;
+  }
+  const [distinct] = batchOf(
     lasting,
     [type],
     Array.from(codes.keys(), (value) => [value]),
   ).vectors;
-  const format = codedFormat(
-    { size: codes.size, entries: { ...entries, format: { ...entries.format, nullable: false } } },
-    nullable,
-  );
-  return {
-    ...table,
-    results: { ...batchOf(lasting, [INTEGER], rows).vectors[0], format: { ...format, storage: 'i32' } },
-  };
+  const entries = { ...distinct, format: { ...distinct.format, nullable: false } };
+  const format: Format = { ...codedFormat({ size: codes.size, entries }, nullable), storage: 'i32' };
+  return { ...table, results: { format, values, nulls: table.results.nulls } };
 }
 
 /** Evaluates a grouping key. Where a table gives few distinct results, the key is a code, which needs no hashing. */

@@ -73,7 +73,12 @@ export class FilterPlan {
     for (const condition of [...this.costly.slice(0, MOST_PASSES), ...(rest.length > 0 ? [allOf(rest)] : [])]) {
       add(select((row) => row.test(condition)));
     }
-    return { layout, run: (count) => passes.reduce((kept, pass) => kept && pass(kept), count) };
+    const run: Run = (count) => {
+      let kept = count;
+      for (let pass = 0; pass < passes.length && kept > 0; pass++) kept = passes[pass](kept);
+      return kept;
+    };
+    return { layout, run };
   }
 
   private testCheap(row: Row): I32 {

@@ -1,7 +1,7 @@
 import type { Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
 import { GROUP_ROWS, type RowGroup } from '../../storage/cluster/table-source.ts';
-import { BATCH_ROWS, sliceVector, type Vector } from '../../vector/vector.ts';
+import { BATCH_ROWS, type Vector } from '../../vector/vector.ts';
 import { register } from '../kernels/kernel.ts';
 import { pointAt } from '../kernels/layout.ts';
 import { entryFor } from '../profile.ts';
@@ -30,6 +30,7 @@ export async function openScan(
   const groups = table.groups.filter((group) => plan.required.every((ranges) => mayMatch(group, columns, ranges)));
   const deletedBits = table.hasDeletions ? arena.allocate(GROUP_ROWS / 8) : 0;
   const deleted = register();
+  const numbersRows = stored.bindings.size > columns.length;
   // Under a filter the scan has no stream of its own, so it counts the rows that it reads.
   const measured = conditions.length > 0 && query.profile ? entryFor(query.profile, scan) : undefined;
   const { layout, run: filter } = plan.compile(deletedBits ? deleted : undefined);
@@ -63,8 +64,8 @@ export async function openScan(
           vectors.push(pinned instanceof Promise ? await pinned : pinned);
         }
         for (let start = 0; start < group.rowCount; start += BATCH_ROWS) {
-          for (const [position, { field }] of columns.entries()) pointAt(field, sliceVector(vectors[position], start));
-          heap.view.setBigInt64(firstRow.value, BigInt(group.firstRow + start), true);
+          for (let at = 0; at < columns.length; at++) pointAt(columns[at].field, vectors[at], start);
+          if (numbersRows) heap.view.setBigInt64(firstRow.value, BigInt(group.firstRow + start), true);
           deleted.value = deletedBits + start / 8;
           const count = Math.min(BATCH_ROWS, group.rowCount - start);
           if (measured) measured.rows += count;

@@ -20,6 +20,9 @@ import { SORT_BYTES_PER_ROW, sortRows } from '../tables/sorter.ts';
 import { take } from './limit.ts';
 import { materialize } from './project.ts';
 
+/** A sort with a limit lets at least this many rows more than it wants gather before it cuts them back. */
+const CUT_BACK_ROWS = 2048;
+
 /** Reads the first `count` rows of an array of row addresses. */
 export function orderedStream({ scheduler }: Query, rows: StoredRows, order: number, count: number): Stream {
   const positions = register();
@@ -109,7 +112,7 @@ function appendFirst(
     if (store.count < limit) boundary.value = 0;
     if (boundary.value) screened.append(screen.run(count));
     else append(count);
-    return store.count >= limit + Math.max(limit, BATCH_ROWS / 4) ? cutBack() : undefined;
+    return store.count >= limit + Math.max(limit, CUT_BACK_ROWS) ? cutBack() : undefined;
   };
 }
 

@@ -4,10 +4,10 @@
  * An entry is a key word (8 bytes) and a row's address (4). A run is a range of entries that tie so far: its first
  * entry, its end, the step of the key, and the text offset within the step. Unsorted runs wait on a stack.
  */
-import { element, type FunctionBuilder, type I32, type Input, i32, i64, memory, routine } from '../../wasm/index.ts';
+import { element, type FunctionBuilder, type I32, i32, i64, memory, routine } from '../../wasm/index.ts';
 import { Kernel, type Run } from '../kernels/kernel.ts';
-import { forEachRow, rowAt } from '../kernels/tabulate.ts';
-import { drain, type Query, subpipeline } from '../stream.ts';
+import { rowAt } from '../kernels/tabulate.ts';
+import { type Query, subpipeline } from '../stream.ts';
 import type { StoredRows } from './row-store.ts';
 import { type KeyStep, keySteps, type SortColumn, TEXT_BYTES_PER_WORD } from './sort-keys.ts';
 
@@ -25,6 +25,10 @@ const ENTRIES_PER_CALL = 1 << 18;
 function copyEntry(code: FunctionBuilder, target: I32, source: I32): void {
   code.do(i64.store(target, i64.load(source)));
   code.do(i32.store(target, i32.load(source, ADDRESS), ADDRESS));
+}
+
+function readRun(code: FunctionBuilder, address: I32): I32[] {
+  return [0, 4, 8, 12].map((field) => code.let(i32.load(address, field)));
 }
 
 /** `pushRun(top, first, end, step, offset)` returns the new top. A run of one entry is sorted. */
@@ -93,6 +97,49 @@ const gatherAddresses = routine(['i32', 'i32', 'i32'], undefined, (code, target,
   );
 });
 
+/** `listRows(entries, firstRow, count, rowBytes)` */
+const listRows = routine(['i32', 'i32', 'i32', 'i32'], undefined, (code, entries, firstRow, count, rowBytes) => {
+  code.for(0, count, (index) =>
+    code.do(i32.store(element(entries, index, ENTRY), i32.add(firstRow, i32.mul(index, rowBytes)), ADDRESS)),
+  );
+});
+
+/**
+ * `splitRun(top, lastStep, continued, spare, ends)` orders the run that was popped from `top`, whose entries hold
+ * their words, and pushes its parts that need more work. `continued` is the step's low byte for "more text follows".
+ */
+const splitRun = routine(['i32', 'i32', 'i32', 'i32', 'i32'], 'i32', (code, top, lastStep, continued, spare, ends) => {
+  const [first, end, flagged, offset] = readRun(code, top);
+  const step = code.let(i32.and(flagged, FILLED - 1));
+  const from = code.let(first);
+  const pushTie = (to: I32): void =>
+    code.if(
+      i32.eq(i32.load8U(from), continued),
+      () => top.set(pushRun(top, from, to, step, i32.add(offset, TEXT_BYTES_PER_WORD))),
+      () => code.if(i32.ltU(step, lastStep), () => top.set(pushRun(top, from, to, i32.add(step, 1), 0))),
+    );
+  const sortShort = (): void => {
+    code.do(insertionSort(first, end));
+    const closeTie = (entry: I32): void =>
+      code.if(i64.ne(i64.load(entry), i64.load(from)), () => {
+        pushTie(entry);
+        from.set(entry);
+      });
+    code.for(first, end, closeTie, ENTRY);
+    pushTie(end);
+  };
+  const pushBuckets = (): void =>
+    code.for(0, BUCKETS, (bucket) => {
+      const to = code.let(i32.add(first, i32.load(element(ends, bucket, 4))));
+      top.set(pushRun(top, from, to, i32.or(step, FILLED), offset));
+      from.set(to);
+    });
+  code.if(i32.leU(i32.sub(end, first), SHORT_RUN * ENTRY), sortShort, () =>
+    code.if(distribute(first, end, spare, ends), pushBuckets, () => pushTie(end)),
+  );
+  code.return(top);
+});
+
 /** Compiles the kernel that works off the stack for a while. It takes and returns the stack's top. */
 function compileSort(query: Query, { store, layout }: StoredRows, steps: readonly KeyStep[], stack: number): Run {
   const { arena } = query;
@@ -102,13 +149,9 @@ function compileSort(query: Query, { store, layout }: StoredRows, steps: readonl
   const ends = kernel.constant(arena.allocate(BUCKETS * 4));
   const top = code.let(kernel.count);
   const work = code.local('i32');
-  const push = (first: I32, end: I32, step: I32, offset: Input<'i32'>): void =>
-    top.set(pushRun(top, first, end, step, offset));
-
   code.while(i32.and(i32.gtU(top, kernel.constant(stack)), i32.ltU(work, ENTRIES_PER_CALL * ENTRY)), () => {
     code.increment(top, -RUN);
-    const [first, end, flagged, offset] = [0, 4, 8, 12].map((field) => code.let(i32.load(top, field)));
-    const step = code.let(i32.and(flagged, FILLED - 1));
+    const [first, end, flagged, offset] = readRun(code, top);
     const continued = code.let(i32.const(-1));
     code.increment(work, i32.sub(end, first));
     for (const [index, { word, continued: marker }] of steps.entries()) {
@@ -117,53 +160,24 @@ function compileSort(query: Query, { store, layout }: StoredRows, steps: readonl
         code.do(i64.store(entry, word(rowAt(kernel, layout, address).at(store.source, address), offset)));
       };
       code.if(i32.eq(flagged, index), () => code.for(first, end, fill, ENTRY));
-      if (marker !== undefined) code.if(i32.eq(step, index), () => continued.set(marker));
+      if (marker !== undefined) code.if(i32.eq(i32.and(flagged, FILLED - 1), index), () => continued.set(marker));
     }
-
-    const pushTie = (from: I32, to: I32): void =>
-      code.if(
-        i32.eq(i32.load8U(from), continued),
-        () => push(from, to, step, i32.add(offset, TEXT_BYTES_PER_WORD)),
-        () => code.if(i32.ltU(step, steps.length - 1), () => push(from, to, i32.add(step, 1), 0)),
-      );
-    const from = code.let(first);
-    const sortShort = (): void => {
-      code.do(insertionSort(first, end));
-      const closeTie = (entry: I32): void =>
-        code.if(i64.ne(i64.load(entry), i64.load(from)), () => {
-          pushTie(from, entry);
-          from.set(entry);
-        });
-      code.for(first, end, closeTie, ENTRY);
-      pushTie(from, end);
-    };
-    const pushBuckets = (): void =>
-      code.for(0, BUCKETS, (bucket) => {
-        const to = code.let(i32.add(first, i32.load(element(ends, bucket, 4))));
-        push(from, to, i32.or(step, FILLED), offset);
-        from.set(to);
-      });
-    code.if(i32.leU(i32.sub(end, first), SHORT_RUN * ENTRY), sortShort, () =>
-      code.if(distribute(first, end, spare, ends), pushBuckets, () => pushTie(first, end)),
-    );
+    top.set(splitRun(top, steps.length - 1, continued, spare, ends));
   });
   return kernel.compile(top);
 }
 
 /** Returns the address of an array, in the query's arena, of the addresses of the rows in sorted order. */
 export async function sortRows(query: Query, rows: StoredRows, keys: readonly SortColumn[]): Promise<number> {
-  const { count } = rows.store;
+  const { count, chunks, rowBytes } = rows.store;
   const sorting = subpipeline(query);
   const { arena } = sorting;
   const entries = arena.allocate(count * ENTRY);
-  const stream = rows.store.stream(sorting, rows.layout);
-  const listing = new Kernel(sorting, count);
-  const next = { value: entries };
-  forEachRow(listing, stream.layout, (row) => {
-    listing.code.do(i32.store(element(listing.read(next), row.index, ENTRY), row.position(stream.source), ADDRESS));
-  });
-  const list = listing.compile();
-  await drain(stream, (size) => (next.value += list(size) * ENTRY));
+  let next = entries;
+  for (const chunk of chunks) {
+    arena.runtime.load(listRows)(next, chunk.address, chunk.count, rowBytes);
+    next += chunk.count * ENTRY;
+  }
 
   if (count > 1 && keys.length > 0) {
     const working = subpipeline(sorting);

@@ -1,4 +1,4 @@
-import { entries, get, promisifyRequest, type UseStore } from 'idb-keyval';
+import { entries, promisifyRequest, type UseStore } from 'idb-keyval';
 import { DatabaseError } from '../../errors.ts';
 import { type Backend, type Batch, type IdRange, type Sealed, sameBytes } from './backend.ts';
 import { corruption } from './checksum.ts';
@@ -26,7 +26,12 @@ export class IndexedDbBackend implements Backend {
   constructor(private readonly name: string) {}
 
   readRoot(): Promise<Uint8Array | undefined> {
-    return get(rootKey, this.root);
+    return this.root('readonly', (store) => {
+      const request = store.get(rootKey);
+      // Otherwise the transaction, which holds up commits, would last until this thread is free to hear the answer.
+      store.transaction.commit();
+      return promisifyRequest(request);
+    });
   }
 
   readPages(ids: readonly PageId[]): Promise<(Sealed | undefined)[]> {

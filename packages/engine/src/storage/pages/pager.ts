@@ -43,6 +43,8 @@ export class Pager implements PageStore {
   private readonly commitListeners = new Set<(version: number) => void>();
   private readonly closeListeners: ((error: DatabaseError) => void)[] = [];
   private readonly lockWaits = new Set<AbortController>();
+  /** The last root whose pin may have been kept. */
+  private pinnedRoot?: StoredRoot;
   private transaction?: Transaction;
   /** Whether a snapshot has been taken since this store's last commit. */
   private isRead = true;
@@ -86,10 +88,20 @@ export class Pager implements PageStore {
       const state = stateOf(root);
       const pin = await this.pins.claim(state);
       this.pins.keep(state.version, root.version, pin);
+      this.pinnedRoot = root;
       return this.toSnapshot(state, root, pin);
     } finally {
       cover.release();
     }
+  }
+
+  presumeSnapshot(): ReturnType<PageStore['presumeSnapshot']> {
+    const root = this.pinnedRoot;
+    const pin = root && this.pins.reuse(root.version);
+    if (!root || !pin) return undefined;
+    this.isRead = true;
+    const isNewest = this.medium.readRoot().then(({ version }) => version === root.version);
+    return { snapshot: this.toSnapshot(root, root, pin), isNewest };
   }
 
   async begin(options: LockOptions = {}): Promise<Transaction> {
@@ -197,6 +209,7 @@ export class Pager implements PageStore {
       claim.value.release();
     }
     if (write.status === 'rejected') throw write.reason;
+    this.pinnedRoot = root;
     this.peers.announce(root.version);
     this.noteCommit(root.version);
     this.reclaimer.schedule(freedCount);

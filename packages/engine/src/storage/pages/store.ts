@@ -76,6 +76,11 @@ export interface PageStore {
   readonly cache: PageCache;
   /** Pins the newest state, which holds every commit acknowledged in any tab, or a label's (42704 if unknown). */
   snapshot(label?: string): Promise<Snapshot>;
+  /**
+   * Pins the newest state that this store knows of, without waiting to hear whether there is a newer one. So a reader
+   * can work while `isNewest` is found out. There is none unless the state is pinned already.
+   */
+  presumeSnapshot(): { readonly snapshot: Snapshot; readonly isNewest: Promise<boolean> } | undefined;
   begin(options?: LockOptions): Promise<Transaction>;
   temporary(): TemporaryPages;
   /** Calls `listener` after commits in this tab and others. Returns the function that stops it. */
