@@ -2,9 +2,7 @@ import nearley from 'nearley';
 import { type Action, Derivation, type Match } from './derivation.ts';
 import { productions } from './grammar.generated.ts';
 import { Lookahead, type Production, type RulesByName } from './lookahead.ts';
-import type { Token } from './token.ts';
-
-export type StartSymbol = 'statement' | 'expression' | 'typeName';
+import type { StartSymbol, Token } from './token.ts';
 
 /** A terminal as nearley takes it, with its spelling in the grammar. */
 export type Terminal = { readonly symbol: string } & ({ literal: string } | { test: (token: Token) => boolean });

@@ -7,11 +7,11 @@ import type { Statement } from '../tree/statement.ts';
 import { children } from '../tree/walk.ts';
 import { foldConstantLists } from './constant-lists.ts';
 import { evaluate, type Recipe, recipeOf } from './derivation.ts';
-import { recognize, type StartSymbol } from './earley.ts';
+import { recognize } from './earley.ts';
 import { Recent } from './recent.ts';
 import { splitScript } from './split.ts';
 import { syntaxError } from './syntax-error.ts';
-import type { Category, Token } from './token.ts';
+import type { Category, StartSymbol, Token } from './token.ts';
 
 interface Parsed {
   statement: Statement;

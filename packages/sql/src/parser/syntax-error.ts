@@ -1,6 +1,7 @@
 import { SqlError } from '../errors.ts';
 import { closest } from '../spelling.ts';
-import { expectedTerminals, type StartSymbol } from './earley.ts';
+import { expectedTerminals } from './earley.ts';
+import type { StartSymbol } from './token.ts';
 import { categories, type Token } from './token.ts';
 
 /** Words that begin a statement or follow CREATE or DROP in other databases. */

@@ -39,3 +39,6 @@ export const categories = {
 export function token(category: Category, value: string, start: number, end: number): Token {
   return { category, text: category.text, value, start, end };
 }
+
+/** What a series of tokens can be parsed as. */
+export type StartSymbol = 'statement' | 'expression' | 'typeName';
