@@ -40,6 +40,7 @@ function integerLanes(splat: number, firstTest: number, firstOperation: number) 
     add: lanewise(firstOperation + 14),
     sub: lanewise(firstOperation + 17),
     min: lanewise(firstOperation + 22),
+    minU: lanewise(firstOperation + 23),
     max: lanewise(firstOperation + 24),
   };
 }
@@ -97,6 +98,11 @@ export const f64x2 = {
   le: lanewise(75),
   ge: lanewise(76),
 };
+
+/** Replaces one byte of a vector by the byte at an address. */
+export function loadByteLane(vector: V128, lane: number, address: Input<'i32'>): V128 {
+  return { type: 'v128', code: [codeOf('i32', address), vector.code, prefixed(84), 0, 0, lane] };
+}
 
 /** Picks sixteen of the thirty-two bytes of two vectors. */
 export function shuffle(a: V128, b: V128, lanes: readonly number[]): V128 {

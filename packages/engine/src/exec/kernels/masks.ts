@@ -15,6 +15,7 @@ import {
   i32x4,
   i64,
   i64x2,
+  loadByteLane,
   shuffle,
   type V128,
   v128,
@@ -34,6 +35,7 @@ const MOST_RANGES = 8;
 const MOST_OPERANDS = 32;
 const LANES = { i8: i8x16, i16: i16x8, i32: i32x4, i64: i64x2, f64: f64x2 };
 const NONE = v128.const(Array(STEP).fill(0));
+const POWERS_OF_TWO = v128.const(Array.from({ length: STEP }, (_, bit) => (1 << bit) & 0xff));
 const EVEN_WORDS = [0, 1, 2, 3, 8, 9, 10, 11, 16, 17, 18, 19, 24, 25, 26, 27];
 
 type LaneField = VectorField & { readonly format: { readonly storage: keyof typeof LANES } };
@@ -109,6 +111,38 @@ export function rangeMask(layout: Layout, { column, ranges }: Ranges): Mask | un
     );
     return (word) => tests.map((test) => test(word)).reduce((a, b) => v128.or(a, b));
   });
+}
+
+/** A bit for each integer from `least` on, `size` of them, and then one that is clear. */
+export interface Bitmap {
+  readonly address: number;
+  readonly least: number;
+  readonly size: number;
+}
+
+/** Tests integers against a bitmap. SIMD works out the sixteen places and bits; only the bytes are loaded singly. */
+export function bitmapMask(layout: Layout, column: number, { address, least, size }: Bitmap): Mask | undefined {
+  const field = laneField(layout, column);
+  const storage = field?.format.storage;
+  if (!field || (storage !== 'i16' && storage !== 'i32')) return undefined;
+  const load = storage === 'i16' ? i32x4.loadWidened : v128.load;
+  return (kernel, first) => {
+    const { code } = kernel;
+    const [origin, none, base] = [least, size, address].map((value) =>
+      hoisted(kernel, i32x4.splat(kernel.constant(value))),
+    );
+    const start = code.let(element(kernel.read(field.values), first, WIDTHS[storage]));
+    const bytes = code.let(NONE);
+    const [a, b, c, d] = [0, 4, 8, 12].map((row) => {
+      const positions = code.let(i32x4.minU(i32x4.sub(load(start, row * WIDTHS[storage]), origin), none));
+      const addresses = code.let(i32x4.add(i32x4.shrU(positions, 3), base));
+      for (let lane = 0; lane < 4; lane++)
+        bytes.set(loadByteLane(bytes, row + lane, i32x4.extractLane(addresses, lane)));
+      return v128.and(positions, hoisted(kernel, i32x4.splat(7)));
+    });
+    const bits = i8x16.swizzle(hoisted(kernel, POWERS_OF_TWO), i8x16.narrow(i16x8.narrow(a, b), i16x8.narrow(c, d)));
+    return v128.andNot(i8x16.ne(v128.and(bytes, bits), NONE), nullMask(kernel, field, first));
+  };
 }
 
 /** NULLs pass, since the threshold says nothing of them. */

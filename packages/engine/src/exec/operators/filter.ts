@@ -1,4 +1,5 @@
 /** Filters run as a series of passes, cheapest first, each over the rows that the last one kept. */
+import { required } from '../../errors.ts';
 import { allOf } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Filter } from '../../plan/relation.ts';
@@ -7,8 +8,8 @@ import { spanOf } from '../../types/bounds.ts';
 import { BATCH_ROWS } from '../../vector/vector.ts';
 import { type I32, i32 } from '../../wasm/index.ts';
 import type { Register, Run } from '../kernels/kernel.ts';
-import { DENSE, type Formula, isField, type Layout } from '../kernels/layout.ts';
-import { compileMasks, compoundMask, type Mask, rangeMask, thresholdMask } from '../kernels/masks.ts';
+import { DENSE, type Field, type Formula, isField, type Layout } from '../kernels/layout.ts';
+import { bitmapMask, compileMasks, compoundMask, type Mask, rangeMask, thresholdMask } from '../kernels/masks.ts';
 import { decode, isTrue } from '../kernels/operand.ts';
 import { intersectRanges, literalRanges, type Ranges, tableRanges } from '../kernels/ranges.ts';
 import type { Row } from '../kernels/row.ts';
@@ -23,6 +24,12 @@ type Test = (row: Row) => I32;
 /** A join filter is judged after this many rows, and dropped if it has kept more than this share of them. */
 const TRIAL_ROWS = 32_768;
 const USELESS_SHARE = 0.85;
+/**
+ * A join filter is faster as a mask, but then tests every row and is never dropped. So it must promise to keep no
+ * more than the first share, and the other masks to keep the second.
+ */
+const MASKED_FILTER_SHARE = 0.5;
+const WORTH_MASKING_SHARE = 0.25;
 /** Further conditions share one pass, since each pass is a module to compile. */
 const MOST_PASSES = 4;
 
@@ -36,7 +43,7 @@ export class FilterPlan {
   private readonly maskedRanges = new Map<number, Ranges>();
   private readonly masks: Mask[] = [];
   private readonly cheap: Test[] = [];
-  private readonly optional: { test: Test; share: number }[] = [];
+  private readonly optional: { test: Test; share: number; mask?: Mask }[] = [];
   /** In the order written, since one may guard the next. */
   private readonly costly: Expression[] = [];
 
@@ -58,17 +65,23 @@ export class FilterPlan {
     const { workspace, maxRows } = this.rows;
     let { layout } = this.rows;
     const passes: Run[] = [];
-    const add = (pass: { selection: Selection; run: Run }, optional = false): void => {
+    const add = (pass: { selection: Selection; run: Run }, isOptional = false): void => {
       layout = pass.selection.layout;
-      passes.push(optional ? whileUseful(pass.selection, pass.run) : pass.run);
+      passes.push(isOptional ? whileUseful(pass.selection, pass.run) : pass.run);
     };
     const select = (test: Test) => compileSelect(workspace, { layout, maxRows }, test);
 
     const ranged = Array.from(this.maskedRanges.values(), (ranges) => rangeMask(layout, ranges) as Mask);
     const masks = [...ranged, ...this.masks];
+    const optional = this.optional.toSorted((a, b) => a.share - b.share);
+    const [best] = optional;
+    if (best?.mask && best.share <= MASKED_FILTER_SHARE && this.maskedShare() >= WORTH_MASKING_SHARE) {
+      masks.push(best.mask);
+      optional.shift();
+    }
     if (masks.length > 0 || excluded) add(compileMasks(workspace, layout, masks, excluded));
     if (this.cheap.length > 0) add(select((row) => this.testCheap(row)));
-    for (const { test } of this.optional.sort((a, b) => a.share - b.share)) add(select(test), true);
+    for (const { test } of optional) add(select(test), true);
     const rest = this.costly.slice(MOST_PASSES);
     for (const condition of [...this.costly.slice(0, MOST_PASSES), ...(rest.length > 0 ? [allOf(rest)] : [])]) {
       add(select((row) => row.test(condition)));
@@ -79,6 +92,16 @@ export class FilterPlan {
       return kept;
     };
     return { layout, run };
+  }
+
+  /** A guess at the share of rows that pass the masks. */
+  private maskedShare(): number {
+    let share = 0.5 ** this.masks.length;
+    for (const { column, ranges } of this.maskedRanges.values()) {
+      const { bounds } = (this.rows.layout.get(column) as Field).format;
+      share *= ranges.reduce((sum, range) => sum + spanOf(range), 0) / spanOf(required(bounds, 'bounds of a range'));
+    }
+    return share;
   }
 
   private testCheap(row: Row): I32 {
@@ -129,7 +152,12 @@ export class FilterPlan {
       if (keys.isWholeRange && covered > USELESS_SHARE) return;
       if ((keys.isWholeRange || covered < 0.5) && this.addRanges(ranges) && keys.isWholeRange) return;
     }
-    this.optional.push({ test: (row) => isTrue(emit(row)), share: domain ? keys.size / spanOf(domain) : 0.5 });
+    const { integers } = keys;
+    const mask =
+      this.dense && domain && integers && subject.kind === 'column'
+        ? bitmapMask(layout, subject.column.id, integers)
+        : undefined;
+    this.optional.push({ test: (row) => isTrue(emit(row)), share: domain ? keys.size / spanOf(domain) : 0.5, mask });
   }
 
   private analyze(condition: Expression): { ranges?: Ranges; table?: LookupTable } {

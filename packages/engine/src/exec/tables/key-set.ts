@@ -5,6 +5,7 @@ import { HASH_MULTIPLIER } from '../../vector/text.ts';
 import { element, type FunctionBuilder, type I32, type I64, i32, i64, routine } from '../../wasm/index.ts';
 import type { Kernel } from '../kernels/kernel.ts';
 import type { RowField } from '../kernels/layout.ts';
+import type { Bitmap } from '../kernels/masks.ts';
 import { booleanOperand, type Operand } from '../kernels/operand.ts';
 import type { Query } from '../stream.ts';
 import { type KeyWord, wordPlace, wordRoutine } from './key-word.ts';
@@ -125,6 +126,13 @@ export class KeySet {
   /** Whether every integer within `bounds` is a key. */
   get isWholeRange(): boolean {
     return this.isDirect && this.size === this.capacity;
+  }
+
+  /** The set as a bitmap of 32-bit integers, if it is one. */
+  get integers(): Bitmap | undefined {
+    const { bounds } = this;
+    if (!this.isDirect || !bounds || !contains(BOUNDS_32, bounds)) return undefined;
+    return { address: this.bitmap, least: Number(bounds.min), size: this.capacity };
   }
 
   /** Runs a `wordRoutine` over the rows, from the last to the first. */
