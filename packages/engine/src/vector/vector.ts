@@ -1,6 +1,15 @@
 import type { Arena } from '../memory/arena.ts';
-import { BOUNDS_8, BOUNDS_16, BOUNDS_32, BOUNDS_64, type Bounds, contains, typeBounds } from '../types/bounds.ts';
-import type { SqlType } from '../types/type.ts';
+import {
+  BOOLEAN_BOUNDS,
+  BOUNDS_8,
+  BOUNDS_16,
+  BOUNDS_32,
+  BOUNDS_64,
+  type Bounds,
+  contains,
+  typeBounds,
+} from '../types/bounds.ts';
+import { BOOLEAN, type SqlType } from '../types/type.ts';
 
 /** The most rows that move between operators at once. */
 export const BATCH_ROWS = 8192;
@@ -57,6 +66,9 @@ export interface Batch {
   readonly count: number;
   readonly vectors: readonly Vector[];
 }
+
+/** One byte that is 0 or 1. */
+export const FLAG: Format = { type: BOOLEAN, storage: 'i8', nullable: false, bounds: BOOLEAN_BOUNDS };
 
 export function narrowestStorage(bounds: Bounds): IntegerStorage {
   if (contains(BOUNDS_8, bounds)) return 'i8';

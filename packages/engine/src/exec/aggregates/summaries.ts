@@ -3,8 +3,8 @@
  * summary of later rows, which is what lets a window frame be put together from parts.
  */
 import { DatabaseError } from '../../errors.ts';
-import { BOOLEAN_BOUNDS, type Bounds, boundsOf, clamp, contains, typeBounds } from '../../types/bounds.ts';
-import { BIGINT, BOOLEAN, DOUBLE, type SqlType, typeName } from '../../types/type.ts';
+import { type Bounds, boundsOf, clamp, contains, typeBounds } from '../../types/bounds.ts';
+import { BIGINT, DOUBLE, type SqlType, typeName } from '../../types/type.ts';
 import { compare } from '../../vector/compare.ts';
 import {
   asI32,
@@ -18,7 +18,7 @@ import {
   laneFor,
   type Scalar,
 } from '../../vector/scalar.ts';
-import type { Format } from '../../vector/vector.ts';
+import { FLAG, type Format } from '../../vector/vector.ts';
 import { type F64, f64, type I32, i32, i64 } from '../../wasm/index.ts';
 import { raise } from '../kernels/host.ts';
 import { formatOf, type Operand } from '../kernels/operand.ts';
@@ -29,7 +29,6 @@ export interface Summary {
   merge(state: State, later: State): void;
 }
 
-const FLAG: Format = { type: BOOLEAN, storage: 'i8', nullable: false, bounds: BOOLEAN_BOUNDS };
 const FLOAT: Format = { type: DOUBLE, storage: 'f64', nullable: false };
 const ONE: IntegerScalar = { lane: 'i32', value: i32.const(1), bounds: boundsOf(1n) };
 

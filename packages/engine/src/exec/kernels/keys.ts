@@ -42,8 +42,10 @@ export function domainIndex(kernel: Kernel, operand: Operand): I32 {
   const { scalar, isNull } = operand;
   if (!isInteger(scalar)) throw new Error('Only integers have a domain');
   const { min } = scalar.bounds;
-  const index =
-    scalar.lane === 'i32'
+  // Codes start at 0 whatever the data, so leaving out their subtraction makes no new shapes.
+  const index = operand.dictionary
+    ? smallValue(operand)
+    : scalar.lane === 'i32'
       ? i32.sub(smallValue(operand), kernel.constant(Number(min)))
       : i32.wrap(i64.sub(asI64(scalar), kernel.constant64(min)));
   return isNull ? i32.select(isNull, kernel.constant(spanOf(scalar.bounds)), index) : index;

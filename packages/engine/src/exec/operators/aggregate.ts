@@ -15,7 +15,7 @@ import { type Binding, Layout } from '../kernels/layout.ts';
 import { anyOf, decode, type Operand, unless } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { allocatePositions } from '../kernels/selection.ts';
-import { evaluateKey, forEachRow } from '../kernels/tabulate.ts';
+import { evaluateKey, forEachRow, rowAt } from '../kernels/tabulate.ts';
 import { overflowCheck } from '../spill/budget.ts';
 import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } from '../stream.ts';
 import { DIRECTORY_BYTES_PER_GROUP, GroupTable } from '../tables/group-table.ts';
@@ -101,13 +101,11 @@ class Grouping {
   private findGroups(keys: Aggregate['keys']): (row: Row) => I32 {
     const { kernel, groups } = this;
     const addresses = kernel.constant(allocatePositions(this.query.arena));
-    forEachRow(kernel, this.input.layout, (row) => {
-      const address = groups.findOrAdd(
-        kernel,
-        keys.map(({ expression }) => evaluateKey(row, expression)),
-      );
-      kernel.code.do(i32.store(element(addresses, row.index, 4), address));
-    });
+    const keysAt = (index: I32): Operand[] => {
+      const row = rowAt(kernel, this.input.layout, index);
+      return keys.map(({ expression }) => evaluateKey(row, expression));
+    };
+    groups.findOrAddAll(kernel, keysAt, addresses);
     return (row) => kernel.code.let(i32.load(element(addresses, row.index, 4)));
   }
 

@@ -4,9 +4,9 @@ import { allOf } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Join, JoinType } from '../../plan/relation.ts';
 import { isVolatile, keepsRightColumns } from '../../plan/traverse.ts';
-import { BOOLEAN_BOUNDS, BOUNDS_32 } from '../../types/bounds.ts';
-import { BOOLEAN, INTEGER } from '../../types/type.ts';
-import { allocateVector, BATCH_ROWS, type Format } from '../../vector/vector.ts';
+import { BOUNDS_32 } from '../../types/bounds.ts';
+import { INTEGER } from '../../types/type.ts';
+import { allocateVector, BATCH_ROWS, FLAG } from '../../vector/vector.ts';
 import { element, type I32, type Input, i32 } from '../../wasm/index.ts';
 import { raise } from '../kernels/host.ts';
 import { Kernel, type Run, register } from '../kernels/kernel.ts';
@@ -40,7 +40,6 @@ export interface ProbePlan {
   readonly columns: ReadonlySet<number>;
 }
 
-const FLAG: Format = { type: BOOLEAN, storage: 'i8', nullable: false, bounds: BOOLEAN_BOUNDS };
 /** One call follows no more links than this, so that a join which finds little can still be cancelled. */
 const LINKS_PER_CALL = 16 * BATCH_ROWS;
 /** Where a call stopped: the probe row, the build row to try next, and whether the probe row has had a match. */

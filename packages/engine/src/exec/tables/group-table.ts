@@ -51,17 +51,46 @@ export class GroupTable {
 
   /** Writes the code that gives the address of a key's row, adding it if need be. To be called once. */
   findOrAdd(kernel: Kernel, keys: readonly Operand[], whenAdded?: () => void): I32 {
-    this.keyFields = keys.map((key) => this.store.addField(formatOf(key)));
-    this.mostGroups = keys.reduce((product, key) => product * domainSize(key), 1);
-    const add = (): I32 => {
-      const address = this.store.newRow(kernel);
-      for (const [index, key] of keys.entries()) this.store.set(kernel, address, this.keyFields[index], key);
-      whenAdded?.();
-      return address;
+    const { code } = kernel;
+    const add = this.prepare(kernel, keys, whenAdded);
+    if (this.hashed) return this.findHashed(kernel, keys, add);
+    const slot = this.slotOf(kernel, keys);
+    code.if(i32.eqz(i32.load(slot)), () => code.do(i32.store(slot, add())));
+    return code.let(i32.load(slot));
+  }
+
+  /** Instead of `findOrAdd`: writes the loop that does so for a whole batch, and lists the rows at `addresses`. */
+  findOrAddAll(kernel: Kernel, keysAt: (index: I32) => Operand[], addresses: I32): void {
+    const { code, count } = kernel;
+    const index = code.let(i32.const(0));
+    const [evaluateKeys, keys] = code.capture(() => keysAt(index));
+    const add = this.prepare(kernel, keys);
+    const list = (address: I32): void => {
+      code.do(i32.store(element(addresses, index, 4), address));
+      code.increment(index);
     };
-    const affordable = Math.min(kernel.maxRows * SLOTS_PER_ROW, (this.arena.heap.limit * ARRAY_SHARE) / 4);
-    this.hashed = this.mostGroups > Math.max(SMALL_DOMAIN, affordable);
-    return this.hashed ? this.findHashed(kernel, keys, add) : this.findIndexed(kernel, keys, add);
+    code.while(i32.ltU(index, count), (done) => {
+      if (this.hashed) {
+        code.do(evaluateKeys);
+        list(this.findHashed(kernel, keys, add));
+        return;
+      }
+      // Adding a row is kept out of the inner loop, whose values then all fit in registers.
+      const slot = code.local('i32');
+      code.block((isNew) => {
+        code.loop((again) => {
+          code.do(evaluateKeys);
+          slot.set(this.slotOf(kernel, keys));
+          const address = code.let(i32.load(slot));
+          code.branch(isNew, i32.eqz(address));
+          list(address);
+          code.branch(again, i32.ltU(index, count));
+        });
+        code.branch(done);
+      });
+      code.do(i32.store(slot, add()));
+      list(i32.load(slot));
+    });
   }
 
   /** Runs a kernel that looks up `count` keys. */
@@ -77,22 +106,28 @@ export class GroupTable {
     this.directory.value = 0;
   }
 
-  private findIndexed(kernel: Kernel, keys: readonly Operand[], add: () => I32): I32 {
-    const { code } = kernel;
-    this.directory.value = this.arena.allocateZeroed(this.mostGroups * 4);
+  /** Chooses the kind of directory. Returns what writes the code that adds the keys' row. */
+  private prepare(kernel: Kernel, keys: readonly Operand[], whenAdded?: () => void): () => I32 {
+    this.keyFields = keys.map((key) => this.store.addField(formatOf(key)));
+    this.mostGroups = keys.reduce((product, key) => product * domainSize(key), 1);
+    const affordable = Math.min(kernel.maxRows * SLOTS_PER_ROW, (this.arena.heap.limit * ARRAY_SHARE) / 4);
+    this.hashed = this.mostGroups > Math.max(SMALL_DOMAIN, affordable);
+    if (!this.hashed) this.directory.value = this.arena.allocateZeroed(this.mostGroups * 4);
+    return () => {
+      const address = this.store.newRow(kernel);
+      for (const [index, key] of keys.entries()) this.store.set(kernel, address, this.keyFields[index], key);
+      whenAdded?.();
+      return address;
+    };
+  }
+
+  private slotOf(kernel: Kernel, keys: readonly Operand[]): I32 {
     let index: I32 | undefined;
     for (const key of keys) {
-      index = index
-        ? i32.add(i32.mul(index, kernel.constant(domainSize(key))), domainIndex(kernel, key))
-        : domainIndex(kernel, key);
+      const own = domainIndex(kernel, key);
+      index = index ? i32.add(i32.mul(index, kernel.constant(domainSize(key))), own) : own;
     }
-    const slot = code.let(element(kernel.read(this.directory), index ?? 0, 4));
-    const address = code.let(i32.load(slot));
-    code.if(i32.eqz(address), () => {
-      address.set(add());
-      code.do(i32.store(slot, address));
-    });
-    return address;
+    return kernel.code.let(element(kernel.read(this.directory), index ?? 0, 4));
   }
 
   private findHashed(kernel: Kernel, keys: readonly Operand[], add: () => I32): I32 {
