@@ -35,9 +35,12 @@ export const bitmaps: Section = async (arena, { scale = 1, runs, memoryLimit }) 
   const timeOnEach = async (text: string) =>
     pair((await tabs[0].timedQuery(text)).milliseconds, (await tabs[1].timedQuery(text)).milliseconds);
   printRow('two-column filter, no column cached', ...(await timeOnEach(selectiveQueries[0].text.replace('17', '500'))));
-  // A scan caches every page at once, and a search only those that it lands on. This puts both on equal terms.
+  // A scan caches every page at once, and a search only those that it lands on. So both read all their pages first.
   await timeOnEach('SELECT sum(shop), sum(product), sum(amount) FROM sales');
-  await race(tabs, { queries: selectiveQueries, vary: withOtherKeys }, runs);
+  for (const key of range(0, 199)) {
+    for (const { text } of selectiveQueries) await tabs[0].query(text.replace(/(?<== )\d+/g, String(key)));
+  }
+  await race(tabs, { queries: selectiveQueries, vary: withOtherKeys }, runs * 5);
 };
 
 export const writes: Section = async (arena, { scale = 1, runs, memoryLimit }) => {

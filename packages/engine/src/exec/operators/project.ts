@@ -23,7 +23,7 @@ function compileVectors(
       const vector = allocateVector(
         workspace.arena,
         plainTypes ? plainFormat(plainTypes[index]) : formatOf(operand),
-        BATCH_ROWS,
+        Math.min(BATCH_ROWS, input.maxRows),
       );
       storeElement(kernel.code, passVector(kernel, vector), row.index, operand);
       return vector;
