@@ -19,7 +19,7 @@ const SETUP = `
     CASE WHEN i % 19 > 0 THEN 'a long common prefix ' || (i * 7919 % 60000) END AS note,
     CASE WHEN i >= 65536 THEN i % 9 END AS late
   FROM range(70001) AS t(i);
-  DELETE FROM facts WHERE id % 1000 = 7 OR id BETWEEN 4096 AND 8191;
+  DELETE FROM facts WHERE id % 1000 = 7 OR id BETWEEN 16384 AND 24575;
   CREATE TABLE places AS SELECT
     CASE WHEN i % 9 > 0 THEN (i * 3)::INTEGER END AS id, 'cité ' || (i % 30) AS city, (i % 7)::INTEGER AS zone,
     i * 1000000007 AS sparse, (i % 8) / 4 AS ratio
@@ -37,7 +37,7 @@ const CONDITIONS = [
   'wide IS NULL AND small IS NOT NULL',
   'big >= 9223372036854770000 OR big IN (2, 7, NULL)',
   'big NOT IN (2, 7, 12)',
-  'id IN (1, 2, 3, 7, 4095, 4096, 65535, 65536, 70000, 500, 600, 700, 800)',
+  'id IN (1, 2, 3, 7, 8191, 8192, 65535, 65536, 70000, 500, 600, 700, 800)',
   'id > wide',
   'huge < -18446744073709551617000',
   'ratio > 62',
@@ -63,6 +63,8 @@ const CONDITIONS = [
 const JOIN_KEYS = [
   'f.id = p.id',
   'f.tiny = p.zone',
+  'f.small = -p.id',
+  'f.wide = p.id',
   'f.big = p.sparse',
   'f.huge = p.id',
   'f.city = p.city AND f.id < 300',
