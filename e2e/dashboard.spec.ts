@@ -220,7 +220,7 @@ test('tiles are added, edited, moved and removed, and another tab sees the layou
 test('tiles follow the writes of another tab', async ({ page, context }) => {
   await page.goto(address(server, 'none'));
   await inAnotherTab(context, 'CREATE SCHEMA shop; CREATE TABLE shop.sales (city VARCHAR, paid DECIMAL(9,2))');
-  await page.getByLabel('Table').selectOption('shop.sales');
+  await page.getByLabel('Table', { exact: true }).selectOption('shop.sales');
   await expect(tile(page, 'Details')).toContainText('No rows to show');
 
   await inAnotherTab(context, "INSERT INTO shop.sales VALUES ('Oslo', 10.5), ('Lima', 4), ('Oslo', 7)");
@@ -311,7 +311,7 @@ test('markup and quotes stay text', async ({ page, context }) => {
     ]);
 
   await inAnotherTab(context, `ALTER TABLE i_o_k RENAME TO ${quoted(`${name}&#`)}`);
-  await page.getByLabel('Table').selectOption(`${name}&#`);
+  await page.getByLabel('Table', { exact: true }).selectOption(`${name}&#`);
   await button(page, 'Add tile').click();
   await page.getByLabel('Kind').selectOption('SQL query');
   await button(page, 'Save').click();
