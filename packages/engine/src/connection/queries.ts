@@ -16,8 +16,8 @@ import { sameName, type TableRecord } from '../catalog/records.ts';
 import { recordOf } from '../catalog/statement-catalog.ts';
 import { DatabaseError } from '../errors.ts';
 import { execute } from '../exec/index.ts';
+import type { Profile } from '../exec/stream.ts';
 import { explain } from '../optimizer/index.ts';
-import type { Relation } from '../plan/relation.ts';
 import { typeName, VARCHAR } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import type { Context } from './context.ts';
@@ -27,8 +27,6 @@ import type { QueryPlan } from './plan-cache.ts';
 import { type Output, type OutputColumn, outputOf } from './results.ts';
 import { schemaNamed } from './schema/names.ts';
 import { isSetting } from './settings.ts';
-
-export type Profile = Map<Relation, { rows: number; milliseconds: number }>;
 
 export function outputColumns({ relation, columns }: BoundQuery): QueryPlan['columns'] {
   const required = neverNull(relation);

@@ -3,6 +3,7 @@
  * above every number, -0 equals 0, and a month is 30 days. Scalars may be used more than once, so `keep` them first.
  */
 import { BOUNDS_128, unite } from '../types/bounds.ts';
+import { MICROS_PER_DAY } from '../types/calendar.ts';
 import { type FunctionBuilder, f64, type I32, type I64, i32, i64 } from '../wasm/index.ts';
 import {
   asI32,
@@ -19,8 +20,6 @@ import {
 import { compareBytes, HASH_MULTIPLIER, hashBytes, sameBytes } from './text.ts';
 
 export type Comparison = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
-
-const MICROS_PER_DAY = 86_400_000_000n;
 
 /** The comparison that holds with the operands swapped. */
 export const MIRRORED: Readonly<Record<Comparison, Comparison>> = {

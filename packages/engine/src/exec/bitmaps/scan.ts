@@ -10,7 +10,7 @@ import { register } from '../kernels/kernel.ts';
 import { pointAt, rowsAt } from '../kernels/layout.ts';
 import { FilterPlan } from '../operators/filter.ts';
 import { openScan } from '../operators/scan.ts';
-import { bindScan, mayMatch } from '../operators/scanned-columns.ts';
+import { bindScan, mayMatch, READ_AHEAD } from '../operators/scanned-columns.ts';
 import { entryFor } from '../profile.ts';
 import type { Demand, JoinFilter, Query, Stream } from '../stream.ts';
 import { KeySet } from '../tables/key-set.ts';
@@ -18,8 +18,6 @@ import { IndexReader } from './search.ts';
 
 /** Beyond this share of a table with more than one row group, filtering with SIMD is faster than listing rows. */
 const DENSE_SHARE = 0.4;
-/** Row groups are requested this many at a time, one such run ahead. */
-const READ_AHEAD = 4;
 
 /** The rows of a group, from `from` up to `to`, that are in the window and may have members. */
 interface Stretch {

@@ -11,10 +11,9 @@ import { JoinTable, TABLE_BYTES_PER_ROW } from '../tables/join-table.ts';
 import { KeySet } from '../tables/key-set.ts';
 import { KeyWord } from '../tables/key-word.ts';
 import { collect, nameExpressions, RowStore } from '../tables/row-store.ts';
-import { type Built, keepsUnmatched, probe, type Side } from './probe.ts';
+import { type Built, keepsUnmatched, OTHER, probe, type Side } from './probe.ts';
 
 const SHORT_SCAN_ROWS = 32_768;
-const OTHER = { left: 'right', right: 'left' } as const;
 
 /**
  * The filters from above that apply to one input: those on its own columns, unless the join may make them NULL, and

@@ -23,6 +23,8 @@ import { materialize } from './project.ts';
 
 export type Side = 'left' | 'right';
 
+export const OTHER = { left: 'right', right: 'left' } as const;
+
 export interface Built {
   readonly rows: StoredRows;
   readonly table: JoinTable;
@@ -81,7 +83,7 @@ class Prober {
     const { arena } = query;
     this.pairs = keepsRightColumns(join);
     this.keepsProbe = keepsUnmatched(join.type, side);
-    this.flagsBuild = this.pairs ? keepsUnmatched(join.type, side === 'left' ? 'right' : 'left') : side === 'right';
+    this.flagsBuild = this.pairs ? keepsUnmatched(join.type, OTHER[side]) : side === 'right';
     this.comparesKeys = !built.table.isUnique && !built.table.keys.word.isExact;
     this.testsPairs = this.comparesKeys || plan.residual.length > 0;
     this.selection = new Selection(arena, input.layout.restrict(columns), this.flagsBuild);
@@ -284,7 +286,7 @@ export async function probe(query: Query, probed: Stream, built: Built, plan: Pr
   const { join, side, columns } = plan;
   const pairs = keepsRightColumns(join);
   // An expression over missing rows need not be NULL, so it is computed before they are made up.
-  const padsProbe = pairs && keepsUnmatched(join.type, side === 'left' ? 'right' : 'left');
+  const padsProbe = pairs && keepsUnmatched(join.type, OTHER[side]);
   const input = padsProbe ? materialize(query, probed, columns) : probed;
   const prober = new Prober(query, input, built, plan);
   if (!pairs && prober.flagsBuild) {

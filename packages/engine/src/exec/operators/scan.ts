@@ -7,10 +7,7 @@ import { pointAt } from '../kernels/layout.ts';
 import { entryFor } from '../profile.ts';
 import type { Demand, Query, Stream } from '../stream.ts';
 import { FilterPlan } from './filter.ts';
-import { bindScan, mayMatch } from './scanned-columns.ts';
-
-/** Row groups are requested this many at a time, one such run ahead of the scan. */
-const READ_AHEAD = 4;
+import { bindScan, mayMatch, READ_AHEAD } from './scanned-columns.ts';
 
 /** Scans a table, with the conditions of the filter above it. Zones decide which row groups are read at all. */
 export async function openScan(

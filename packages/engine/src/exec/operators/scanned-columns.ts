@@ -9,6 +9,9 @@ import { type Binding, type CounterField, DENSE, Layout, type VectorField, vecto
 import type { Ranges } from '../kernels/ranges.ts';
 import { columnsOf, type Demand, type Query } from '../stream.ts';
 
+/** Row groups are requested this many at a time, one such run ahead of the scan. */
+export const READ_AHEAD = 4;
+
 export interface ScannedColumn {
   readonly id: number;
   readonly source: ColumnSource;

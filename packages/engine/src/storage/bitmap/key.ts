@@ -10,6 +10,7 @@
  */
 import type { Heap } from '../../memory/heap.ts';
 import { fromInteger, toInteger, typeBounds } from '../../types/bounds.ts';
+import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import type { SqlType } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import { readValue, toBytes } from '../../vector/values.ts';
@@ -24,7 +25,6 @@ export interface KeyColumn {
 
 const nullTag = 0xf0;
 const valueTag = 0x01;
-const microsPerDay = 86_400_000_000n;
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const scratch = new DataView(new ArrayBuffer(16));
@@ -169,8 +169,8 @@ function appendText(output: EntryBuffer, source: Uint8Array, start: number, end:
 }
 
 function appendInterval(output: EntryBuffer, { months, days, micros }: Interval): void {
-  const rest = ((micros % microsPerDay) + microsPerDay) % microsPerDay;
-  appendBigInt(output, BigInt(30 * months + days) + (micros - rest) / microsPerDay);
+  const rest = ((micros % MICROS_PER_DAY) + MICROS_PER_DAY) % MICROS_PER_DAY;
+  appendBigInt(output, BigInt(30 * months + days) + (micros - rest) / MICROS_PER_DAY);
   appendBigInt(output, rest);
 }
 
