@@ -110,7 +110,8 @@ export const aggregates: Partial<Record<Kind, readonly string[]>> = {
     'sum({integer})',
     'sum(DISTINCT {integer})',
   ],
-  decimal: ['sum({decimal})', 'sum({decimal})'],
+  // Every sum has the same scale, as DuckDB rounds what it looks for in a subquery of 38 digits and fewer decimals.
+  decimal: ['sum({decimal} + 0.00)', 'sum({decimal} + 0.00)'],
   double: ['sum({double})'],
   boolean: ['bool_and({boolean})', 'bool_or({boolean})'],
   extremeDecimal: ['sum({extremeDecimal})'],
