@@ -94,7 +94,7 @@ export interface OptimizerOptions {
  */
 export function optimize(plan: Relation, requiredColumns: readonly Column[], options: OptimizerOptions = {}): Relation {
   const disabled = options.disabledRules ?? new Set();
-  const normalize = new Rewriter(relationRules, expressionRules, disabled).relation;
+  const normalize = new Rewriter(relationRules.without(disabled), expressionRules.without(disabled)).relation;
   const context = { normalize, requiredColumns };
   const rewritten = PASSES.reduce(
     (current, pass) => normalize(disabled.has(pass.name) ? current : pass.apply(current, context)),

@@ -18,6 +18,7 @@ export function isPlainScan(node: Relation): boolean {
 
 /** Whether the definitions of columns may be written into the expressions that use them. */
 export function canInline(users: readonly Expression[], definitions: ReadonlyMap<number, Expression>): boolean {
+  if (![...definitions.values()].some((definition) => 'operands' in definition)) return true;
   const uses = new Map<Expression, number>();
   const isObstacle = (part: Expression): boolean => {
     const definition = part.kind === 'column' ? definitions.get(part.column.id) : undefined;

@@ -1,17 +1,16 @@
 /** The choices that are made by cost: join order, build sides, early aggregation, and whether to sort. */
 import type { Aggregate, Join, Relation, Sort } from '../plan/relation.ts';
-import { mapInputs, update } from '../plan/traverse.ts';
+import { mapInputs, update, withInputs } from '../plan/traverse.ts';
 import { assemble } from './joins/assemble.ts';
 import type { Candidate } from './joins/candidate.ts';
 import { CostModel, sortCost } from './joins/cost.ts';
-import { earlyAggregations } from './joins/early-aggregation.ts';
+import { earlyAggregations, mayAggregateEarly } from './joins/early-aggregation.ts';
 import { JoinGraph, type Vertex } from './joins/graph.ts';
 import { shrinkRegion } from './joins/large-regions.ts';
 import { Memo } from './joins/memo.ts';
 import { isReorderable, type Region, regionOf } from './joins/region.ts';
 import { Estimator } from './metadata/estimator.ts';
 import { type Ordering, orderingBelow, provides, satisfies } from './metadata/ordering.ts';
-
 import { mergeProjects } from './rules/merge-projects.ts';
 
 export const CHOICES = ['order-joins', 'aggregate-early', 'remove-sorts'] as const;
@@ -49,7 +48,7 @@ export class Planner {
       case 'aggregate':
         return this.planAggregate(node);
       case 'join':
-        return this.chooseBuildSide(update(node, { left: this.plan(node.left), right: this.plan(node.right) }));
+        return this.chooseBuildSide(withInputs(node, this.plan(node.left), this.plan(node.right)));
       default:
         return mapInputs(node, (input) => this.plan(input));
     }
@@ -100,9 +99,10 @@ export class Planner {
     if (!this.isRegion(node.input)) return update(node, { input: this.plan(node.input) });
     const graph = new JoinGraph(this.regionOf(node.input), this.costs);
     const memo = new Memo(graph, () => false);
-    let best: Relation = { ...node, input: this.assemble(graph, memo.best.cheapest) };
-    if (!this.makes('aggregate-early')) return best;
-    let limit = this.costs.cost(best) * EARLY_AGGREGATION_MARGIN;
+    const plain: Aggregate = { ...node, input: this.assemble(graph, memo.best.cheapest) };
+    if (!this.makes('aggregate-early') || !mayAggregateEarly(node, graph)) return plain;
+    let best: Relation = plain;
+    let limit = this.costs.cost(plain) * EARLY_AGGREGATION_MARGIN;
     const planOf = (mask: number): Relation | undefined => {
       const candidate = memo.find(mask);
       return candidate && candidate.cost < limit ? this.assemble(graph, candidate) : undefined;

@@ -5,20 +5,25 @@ import type { Rule } from './rule.ts';
 
 /** Rules in their order, found by the kind of node. */
 export class RuleSet<Node extends Relation | Expression> {
-  private readonly byKind = new Map<string, Rule<Node>[]>();
+  private readonly byKind = new Map<string, Rule<Node>['apply'][]>();
 
-  constructor(rules: readonly Rule<Node>[]) {
-    for (const rule of rules)
-      for (const kind of rule.kinds) this.byKind.set(kind, [...(this.byKind.get(kind) ?? []), rule]);
+  constructor(private readonly rules: readonly Rule<Node>[]) {
+    for (const { kinds, apply } of rules)
+      for (const kind of kinds) this.byKind.set(kind, [...(this.byKind.get(kind) ?? []), apply]);
   }
 
-  /** The result of the first rule that applies. */
-  apply(node: Node, disabled: ReadonlySet<string>): Node | undefined {
-    for (const rule of this.byKind.get(node.kind) ?? []) {
-      const result = disabled.has(rule.name) ? undefined : rule.apply(node);
+  without(disabled: ReadonlySet<string>): RuleSet<Node> {
+    return disabled.size === 0 ? this : new RuleSet(this.rules.filter(({ name }) => !disabled.has(name)));
+  }
+
+  /** The result of the first rule that applies, or else the node itself. */
+  apply(node: Node): Node {
+    const rules = this.byKind.get(node.kind) ?? [];
+    for (let index = 0; index < rules.length; index++) {
+      const result = rules[index](node);
       if (result && result !== node) return result;
     }
-    return undefined;
+    return node;
   }
 }
 
@@ -29,31 +34,25 @@ export class Rewriter {
   constructor(
     private readonly relationRules: RuleSet<Relation>,
     private readonly expressionRules: RuleSet<Expression>,
-    private readonly disabled: ReadonlySet<string>,
   ) {}
 
-  readonly relation = (original: Relation): Relation => this.settle(original, this.relationRules, this.relationParts);
-
-  private readonly expression = (original: Expression): Expression =>
-    'operands' in original ? this.settle(original, this.expressionRules, this.expressionParts) : original;
-
-  private readonly relationParts = (node: Relation): Relation =>
-    mapExpressions(mapInputs(node, this.relation), this.expression);
-
-  private readonly expressionParts = (node: Expression): Expression => mapOperands(node, this.expression);
-
-  private settle<Node extends Relation | Expression>(
-    original: Node,
-    rules: RuleSet<Node>,
-    settleParts: (node: Node) => Node,
-  ): Node {
+  readonly relation = (original: Relation): Relation => {
     let node = original;
-    while (!this.settled.has(node)) {
-      node = settleParts(node);
-      const next = rules.apply(node, this.disabled);
-      if (next) node = next;
-      else this.settled.add(node);
+    while (node.kind !== 'scan' && !this.settled.has(node)) {
+      const parts = mapExpressions(mapInputs(node, this.relation), this.expression);
+      node = this.relationRules.apply(parts);
+      if (node === parts) this.settled.add(node);
     }
     return node;
-  }
+  };
+
+  private readonly expression = (original: Expression): Expression => {
+    let node = original;
+    while ('operands' in node && !this.settled.has(node)) {
+      const parts = mapOperands(node, this.expression);
+      node = this.expressionRules.apply(parts);
+      if (node === parts) this.settled.add(node);
+    }
+    return node;
+  };
 }

@@ -2,7 +2,7 @@
 import { BOOLEAN } from '../types/type.ts';
 import { type Column, type Expression, type Literal, literal, newColumn, reference } from './expression.ts';
 import type { Aggregate, AggregateCall, Join, JoinType, Project, Projection, Relation, Values } from './relation.ts';
-import { conjuncts, disjuncts, outputColumns } from './traverse.ts';
+import { flatten, outputColumns } from './traverse.ts';
 
 export const TRUE: Literal = literal(true, BOOLEAN);
 export const FALSE: Literal = literal(false, BOOLEAN);
@@ -13,13 +13,13 @@ export function isLiteral(expression: Expression, value: boolean | null): boolea
 
 /** `and` for a list of any length. */
 export function allOf(conditions: readonly Expression[]): Expression {
-  const operands = conditions.flatMap(conjuncts);
+  const operands = flatten('and', conditions, []);
   return operands.length > 1 ? { kind: 'and', operands, type: BOOLEAN } : (operands[0] ?? TRUE);
 }
 
 /** `or` for a list of any length. */
 export function anyOf(conditions: readonly Expression[]): Expression {
-  const operands = conditions.flatMap(disjuncts);
+  const operands = flatten('or', conditions, []);
   return operands.length > 1 ? { kind: 'or', operands, type: BOOLEAN } : (operands[0] ?? FALSE);
 }
 

@@ -1,6 +1,6 @@
 import type { Expression } from './expression.ts';
 import type { Join } from './relation.ts';
-import { conjuncts, isVolatile, memoize, outputIds, someExpression, usesOnly } from './traverse.ts';
+import { conjuncts, memoize, produces } from './traverse.ts';
 
 export interface JoinKey {
   readonly left: Expression;
@@ -15,33 +15,43 @@ export function asEquality(expression: Expression): JoinKey | undefined {
   return { left: expression.operands[0], right: expression.operands[1], nullsEqual };
 }
 
-function isKeyOver(expression: Expression, ids: ReadonlySet<number>): boolean {
-  return usesOnly(expression, ids) && someExpression(expression, (part) => part.kind === 'column');
+export const LEFT = 1;
+export const RIGHT = 2;
+
+/**
+ * The inputs of a join that an expression needs, as bits. The mark and a volatile call need both. The plan must be free
+ * of subqueries and lateral joins, so that a column which is not the right input's is the left's.
+ */
+export function sidesUsed(expression: Expression, join: Pick<Join, 'right' | 'mark'>): number {
+  if (expression.kind === 'column') {
+    const { id } = expression.column;
+    if (id === join.mark?.id) return LEFT | RIGHT;
+    return produces(join.right, id) ? RIGHT : LEFT;
+  }
+  if (!('operands' in expression)) return 0;
+  const { operands } = expression;
+  let used = expression.kind === 'call' && expression.function.volatility === 'volatile' ? LEFT | RIGHT : 0;
+  for (let index = 0; index < operands.length; index++) used |= sidesUsed(operands[index], join);
+  return used;
 }
 
-/** Reads a conjunct as an equality between an expression of the `left` columns and one of the `right` columns. */
-export function asJoinKey(
-  conjunct: Expression,
-  left: ReadonlySet<number>,
-  right: ReadonlySet<number>,
-): JoinKey | undefined {
-  const key = asEquality(conjunct);
-  if (!key || isVolatile(conjunct)) return undefined;
-  if (isKeyOver(key.left, left) && isKeyOver(key.right, right)) return key;
-  if (isKeyOver(key.right, left) && isKeyOver(key.left, right)) return { ...key, left: key.right, right: key.left };
-  return undefined;
+export interface SplitCondition {
+  readonly keys: readonly JoinKey[];
+  readonly residual: readonly Expression[];
 }
 
 /** Divides a join's condition into the equalities that a hash table can answer, and the other conjuncts in order. */
-export const splitJoinCondition = memoize(
-  (join: Join): { keys: readonly JoinKey[]; residual: readonly Expression[] } => {
-    const keys: JoinKey[] = [];
-    const residual: Expression[] = [];
-    for (const conjunct of conjuncts(join.condition)) {
-      const key = asJoinKey(conjunct, outputIds(join.left), outputIds(join.right));
-      if (key) keys.push(key);
-      else residual.push(conjunct);
-    }
-    return { keys, residual };
-  },
-);
+export const splitJoinCondition = memoize((join: Pick<Join, 'right' | 'condition'>): SplitCondition => {
+  const keys: JoinKey[] = [];
+  const residual: Expression[] = [];
+  for (const conjunct of conjuncts(join.condition)) {
+    const key = asEquality(conjunct);
+    const first = key && sidesUsed(key.left, join);
+    const second = key && sidesUsed(key.right, join);
+    if (key && first === LEFT && second === RIGHT) keys.push(key);
+    else if (key && first === RIGHT && second === LEFT)
+      keys.push({ left: key.right, right: key.left, nullsEqual: key.nullsEqual });
+    else residual.push(conjunct);
+  }
+  return { keys, residual };
+});

@@ -1,6 +1,11 @@
-/** Reading and rebuilding expressions and relations. Whatever is unchanged keeps its identity, and so its caches. */
+/**
+ * Reading and rebuilding expressions and relations. Whatever is unchanged keeps its identity, and so its caches.
+ *
+ * These run thousands of times for a query, mostly before the JavaScript engine has optimized them. So they count
+ * through arrays instead of iterating, and allocate nothing for a node that stays the same.
+ */
 import { cannotFail } from './casts.ts';
-import { type Column, type Expression, operandsOf } from './expression.ts';
+import type { Column, Expression } from './expression.ts';
 import type { AggregateCall, FrameBound, Join, Projection, Relation, SortKey, WindowCall } from './relation.ts';
 
 /** Caches a function of an immutable node. */
@@ -21,10 +26,24 @@ export function mapSame<T>(items: readonly T[], change: (item: T, index: number)
   let changed: T[] | undefined;
   for (let index = 0; index < items.length; index++) {
     const item = change(items[index], index);
-    if (!changed && item !== items[index]) changed = items.slice(0, index);
-    changed?.push(item);
+    if (item === items[index]) continue;
+    changed ??= items.slice();
+    changed[index] = item;
   }
   return changed ?? items;
+}
+
+type Holder = { readonly column: Column };
+
+/** Up to this many items, a search is faster than a map. */
+const SHORT_LIST = 32;
+const holdersById = memoize((items: readonly Holder[]) => new Map(items.map((item) => [item.column.id, item])));
+
+/** The projection, call or scanned column that defines the column with this id. */
+export function findColumn<T extends Holder>(items: readonly T[], id: number): T | undefined {
+  if (items.length > SHORT_LIST) return holdersById(items).get(id) as T | undefined;
+  for (let index = 0; index < items.length; index++) if (items[index].column.id === id) return items[index];
+  return undefined;
 }
 
 /** A copy with some fields replaced, or the node itself if they are the same. */
@@ -45,7 +64,9 @@ export function mapOperands(
 /** Whether the test holds for the expression or any operand below it. The relations of subqueries are not entered. */
 export function someExpression(expression: Expression, test: (part: Expression) => boolean): boolean {
   if (test(expression)) return true;
-  for (const operand of operandsOf(expression)) if (someExpression(operand, test)) return true;
+  if (!('operands' in expression)) return false;
+  const { operands } = expression;
+  for (let index = 0; index < operands.length; index++) if (someExpression(operands[index], test)) return true;
   return false;
 }
 
@@ -60,7 +81,8 @@ export function substitute(expression: Expression, replacements: ReadonlyMap<num
 /** What `substitute` needs in order to rewrite an expression above projections as one below them. */
 export function replacementsOf(projections: readonly Projection[]): Map<number, Expression> {
   const replacements = new Map<number, Expression>();
-  for (const { column, expression } of projections) replacements.set(column.id, expression);
+  for (let index = 0; index < projections.length; index++)
+    replacements.set(projections[index].column.id, projections[index].expression);
   return replacements;
 }
 
@@ -77,7 +99,10 @@ export function collectColumns(expression: Expression, ids: Set<number>): void {
     for (const id of freeColumns(expression.relation)) ids.add(id);
     for (const operand of expression.operands)
       for (const id of referencedColumns(operand)) if (!produced.has(id)) ids.add(id);
-  } else for (const operand of operandsOf(expression)) collectColumns(operand, ids);
+  } else if ('operands' in expression) {
+    const { operands } = expression;
+    for (let index = 0; index < operands.length; index++) collectColumns(operands[index], ids);
+  }
 }
 
 /** The ids of the columns that an expression needs from outside. The set is the caller's to change. */
@@ -91,7 +116,9 @@ export function referencedColumns(expression: Expression): Set<number> {
 export function usesOnly(expression: Expression, ids: ReadonlySet<number>): boolean {
   if (expression.kind === 'column') return ids.has(expression.column.id);
   if (expression.kind === 'subquery') return [...referencedColumns(expression)].every((id) => ids.has(id));
-  for (const operand of operandsOf(expression)) if (!usesOnly(operand, ids)) return false;
+  if (!('operands' in expression)) return true;
+  const { operands } = expression;
+  for (let index = 0; index < operands.length; index++) if (!usesOnly(operands[index], ids)) return false;
   return true;
 }
 
@@ -99,42 +126,49 @@ export function usesOnly(expression: Expression, ids: ReadonlySet<number>): bool
 export function usesAny(expression: Expression, ids: ReadonlySet<number>): boolean {
   if (expression.kind === 'column') return ids.has(expression.column.id);
   if (expression.kind === 'subquery') return [...referencedColumns(expression)].some((id) => ids.has(id));
-  for (const operand of operandsOf(expression)) if (usesAny(operand, ids)) return true;
-  return false;
+  return 'operands' in expression && expression.operands.some((operand) => usesAny(operand, ids));
 }
 
+const NO_IDS: ReadonlySet<number> = new Set();
+
 /** The ids of the columns that a relation takes from the queries around it. */
-export const freeColumns: (relation: Relation) => ReadonlySet<number> = memoize((relation) => {
+export function freeColumns(relation: Relation): ReadonlySet<number> {
+  return relation.kind === 'scan' ? NO_IDS : freeColumnsOfOperator(relation);
+}
+
+const freeColumnsOfOperator = memoize((relation: Relation): ReadonlySet<number> => {
   const ids = new Set<number>();
   for (const expression of expressionsOf(relation)) collectColumns(expression, ids);
   const inputs = inputsOf(relation);
   for (const input of inputs) for (const id of freeColumns(input)) ids.add(id);
-  if (ids.size > 0) for (const input of inputs) for (const { id } of outputColumns(input)) ids.delete(id);
+  for (const id of ids) if (inputs.some((input) => produces(input, id))) ids.delete(id);
   return ids;
 });
 
-function flatten(kind: 'and' | 'or', expression: Expression, parts: Expression[]): Expression[] {
-  if (expression.kind === kind) for (const operand of expression.operands) flatten(kind, operand, parts);
-  else if (expression.kind !== 'literal' || expression.value !== (kind === 'and')) parts.push(expression);
+/** Adds the operands of nested ANDs or ORs to `parts`, without their neutral element. */
+export function flatten(kind: 'and' | 'or', expressions: readonly Expression[], parts: Expression[]): Expression[] {
+  for (let index = 0; index < expressions.length; index++) {
+    const part = expressions[index];
+    if (part.kind === kind) flatten(kind, part.operands, parts);
+    else if (part.kind !== 'literal' || part.value !== (kind === 'and')) parts.push(part);
+  }
   return parts;
 }
 
 /** The operands of nested ANDs, in order. TRUE has none. */
 export function conjuncts(expression: Expression): Expression[] {
-  return flatten('and', expression, []);
+  return flatten('and', [expression], []);
 }
 
 /** The operands of nested ORs, in order. FALSE has none. */
 export function disjuncts(expression: Expression): Expression[] {
-  return flatten('or', expression, []);
+  return flatten('or', [expression], []);
 }
 
 export function isVolatile(expression: Expression): boolean {
-  return someExpression(expression, (part) =>
-    part.kind === 'call'
-      ? part.function.volatility === 'volatile'
-      : part.kind === 'subquery' && hasVolatile(part.relation),
-  );
+  if (!('operands' in expression)) return false;
+  if (expression.kind === 'call' && expression.function.volatility === 'volatile') return true;
+  return expression.operands.some(isVolatile) || (expression.kind === 'subquery' && hasVolatile(expression.relation));
 }
 
 /** Whether running a plan twice may give different rows. */
@@ -144,7 +178,9 @@ export function hasVolatile(relation: Relation): boolean {
 
 /** False only if no row can make the expression raise an error. */
 export function canFail(expression: Expression): boolean {
-  return someExpression(expression, (part) => (part.kind === 'call' ? !cannotFail(part) : part.kind === 'subquery'));
+  if (!('operands' in expression)) return false;
+  const isRisky = expression.kind === 'call' ? !cannotFail(expression) : expression.kind === 'subquery';
+  return isRisky || expression.operands.some(canFail);
 }
 
 /** Whether the columns of a join's right input are among its own. */
@@ -184,10 +220,32 @@ export const outputColumns: (relation: Relation) => readonly Column[] = memoize(
 });
 
 export const outputIds: (relation: Relation) => ReadonlySet<number> = memoize((relation) => {
+  if (relation.kind === 'filter') return outputIds(relation.input);
+  const columns = outputColumns(relation);
   const ids = new Set<number>();
-  for (const { id } of outputColumns(relation)) ids.add(id);
+  for (let index = 0; index < columns.length; index++) ids.add(columns[index].id);
   return ids;
 });
+
+/** Whether a column is among a relation's own. For a few columns this is cheaper than `outputIds`. */
+export function produces(relation: Relation, id: number): boolean {
+  switch (relation.kind) {
+    case 'scan':
+    case 'read':
+      return findColumn<Holder>(relation.columns, id) !== undefined;
+    case 'project':
+      return findColumn(relation.projections, id) !== undefined;
+    case 'filter':
+      return produces(relation.input, id);
+    case 'join':
+      return (
+        (keepsRightColumns(relation) ? produces(relation.right, id) : relation.mark?.id === id) ||
+        produces(relation.left, id)
+      );
+    default:
+      return outputIds(relation).has(id);
+  }
+}
 
 export function inputsOf(relation: Relation): readonly Relation[] {
   switch (relation.kind) {
@@ -208,6 +266,10 @@ export function inputsOf(relation: Relation): readonly Relation[] {
   }
 }
 
+export function withInputs(join: Join, left: Relation, right: Relation): Join {
+  return left === join.left && right === join.right ? join : { ...join, left, right };
+}
+
 /** Visits the inputs in the order of `inputsOf`. */
 export function mapInputs(relation: Relation, change: (input: Relation) => Relation): Relation {
   switch (relation.kind) {
@@ -216,7 +278,7 @@ export function mapInputs(relation: Relation, change: (input: Relation) => Relat
     case 'read':
       return relation;
     case 'join':
-      return update(relation, { left: change(relation.left), right: change(relation.right) });
+      return withInputs(relation, change(relation.left), change(relation.right));
     case 'union':
       return update(relation, {
         branches: mapSame(relation.branches, (branch) => update(branch, { relation: change(branch.relation) })),
@@ -239,6 +301,7 @@ type Change = (expression: Expression) => Expression;
 
 /** Changes the expressions of projections or sort keys. */
 function mapHolders<T extends Pick<SortKey, 'expression'>>(holders: readonly T[], change: Change): readonly T[] {
+  if (holders.length === 0) return holders;
   return mapSame(holders, (holder) => {
     const expression = change(holder.expression);
     return expression === holder.expression ? holder : { ...holder, expression };
@@ -246,7 +309,7 @@ function mapHolders<T extends Pick<SortKey, 'expression'>>(holders: readonly T[]
 }
 
 function mapCall<T extends AggregateCall | WindowCall>(call: T, change: Change): T {
-  const operands = mapSame(call.operands, (operand) => change(operand));
+  const operands = mapSame(call.operands, change);
   const filter = call.filter && change(call.filter);
   const order = mapHolders(call.order, change);
   const same = operands === call.operands && filter === call.filter && order === call.order;
@@ -264,7 +327,7 @@ function mapWindowCall(call: WindowCall, change: Change): WindowCall {
 export function mapExpressions(relation: Relation, change: Change): Relation {
   switch (relation.kind) {
     case 'values':
-      return update(relation, { rows: mapSame(relation.rows, (row) => mapSame(row, (cell) => change(cell))) });
+      return update(relation, { rows: mapSame(relation.rows, (row) => mapSame(row, change)) });
     case 'series':
       return update(relation, { count: change(relation.count) });
     case 'filter':
@@ -281,7 +344,7 @@ export function mapExpressions(relation: Relation, change: Change): Relation {
       });
     case 'window':
       return update(relation, {
-        partition: mapSame(relation.partition, (key) => change(key)),
+        partition: mapSame(relation.partition, change),
         order: mapHolders(relation.order, change),
         calls: mapSame(relation.calls, (call) => mapWindowCall(call, change)),
       });
@@ -292,7 +355,9 @@ export function mapExpressions(relation: Relation, change: Change): Relation {
   }
 }
 
-export function expressionsOf(relation: Relation): Expression[] {
+export function expressionsOf(relation: Relation): readonly Expression[] {
+  if (relation.kind === 'filter' || relation.kind === 'join') return [relation.condition];
+  if (relation.kind === 'project') return relation.projections.map(({ expression }) => expression);
   const expressions: Expression[] = [];
   mapExpressions(relation, (expression) => {
     expressions.push(expression);

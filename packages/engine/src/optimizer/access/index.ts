@@ -4,7 +4,7 @@ import { type IndexCount, type IndexFilter, keyColumnOf } from '../../plan/acces
 import { filter } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Aggregate, Relation, Scan } from '../../plan/relation.ts';
-import { conjuncts, inputsOf, mapInputs, memoize } from '../../plan/traverse.ts';
+import { conjuncts, inputsOf, mapInputs } from '../../plan/traverse.ts';
 import { isDecodable, SEARCH_COST } from '../../storage/bitmap/index.ts';
 import { GROUP_ROWS } from '../../storage/cluster/table-source.ts';
 import { Estimator } from '../metadata/estimator.ts';
@@ -45,9 +45,9 @@ function withFilters(node: Relation, { scan }: Reading, indexFilters: readonly I
   return node.kind === 'filter' ? filter({ ...scan, indexFilters }, node.condition) : { ...scan, indexFilters };
 }
 
-const hasIndexes: (node: Relation) => boolean = memoize((node) =>
-  node.kind === 'scan' ? node.table.indexes.length > 0 : inputsOf(node).some(hasIndexes),
-);
+function hasIndexes(node: Relation): boolean {
+  return node.kind === 'scan' ? node.table.indexes.length > 0 : inputsOf(node).some(hasIndexes);
+}
 
 /** How many rows a scan reads, given that it skips row groups well on a column whose values ascend. */
 function scannedRows(table: Table, constraints: readonly Constraint[]): number {

@@ -12,7 +12,6 @@ import {
   mapOperands,
   outputColumns,
   outputIds,
-  someExpression,
   usesAny,
 } from '../../plan/traverse.ts';
 import { hasExactlyOneRow } from '../metadata/uniqueness.ts';
@@ -24,7 +23,7 @@ export function decorrelate(relation: Relation): Relation {
 }
 
 function hasSubquery(expression: Expression): boolean {
-  return someExpression(expression, (part) => part.kind === 'subquery');
+  return 'operands' in expression && (expression.kind === 'subquery' || expression.operands.some(hasSubquery));
 }
 
 /** The node's inputs are already done. */

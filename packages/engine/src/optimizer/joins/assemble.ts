@@ -1,4 +1,4 @@
-import { allOf, filter, join } from '../../plan/builder.ts';
+import { allOf, filter } from '../../plan/builder.ts';
 import { compare } from '../../plan/calls.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Relation } from '../../plan/relation.ts';
@@ -24,23 +24,29 @@ export function assemble(graph: JoinGraph, candidate: Candidate, keepsOrder = fa
     };
     return filter(joined, allOf(conditions));
   }
-  const [probe, held] = build === 'right' ? [left, right] : [right, left];
+  const probe = build === 'right' ? left : right;
+  const held = build === 'right' ? right : left;
   const crossing = graph.classes.filter(({ mask }) => mask & left.mask && mask & right.mask);
-  const keys = crossing.flatMap((equal) =>
-    equalitiesOf(termsWithin(equal, probe.mask, crossing), termsWithin(equal, held.mask, crossing)),
+  const keys = crossing.map((equal) =>
+    equate(termsWithin(equal, probe.mask, crossing), termsWithin(equal, held.mask, crossing)),
   );
+  const condition = allOf(keys.concat(conditions));
   return {
-    ...join('inner', assemble(graph, probe, keepsOrder), assemble(graph, held), allOf([...keys, ...conditions])),
+    kind: 'join',
+    type: 'inner',
+    left: assemble(graph, probe, keepsOrder),
+    right: assemble(graph, held),
+    condition,
     keepsOrder,
   };
 }
 
 /** The equalities that make all these terms equal. */
-function equalitiesOf(left: readonly Term[], right: readonly Term[]): Expression[] {
-  return [
-    ...left.map((term) => compare('eq', term.expression, right[0].expression)),
-    ...right.slice(1).map((term) => compare('eq', left[0].expression, term.expression)),
-  ];
+function equate(left: readonly Term[], right: readonly Term[]): Expression {
+  const equalities = left.map((term) => compare('eq', term.expression, right[0].expression));
+  for (let index = 1; index < right.length; index++)
+    equalities.push(compare('eq', left[0].expression, right[index].expression));
+  return allOf(equalities);
 }
 
 /**
@@ -49,7 +55,7 @@ function equalitiesOf(left: readonly Term[], right: readonly Term[]): Expression
  */
 function termsWithin(equal: EquivalenceClass, side: number, keys: readonly EquivalenceClass[]): readonly Term[] {
   const terms = equal.terms.filter(({ mask }) => mask & side);
-  if (terms.every(({ mask }) => mask === terms[0].mask)) return terms;
+  if (terms.length === 1 || terms.every(({ mask }) => mask === terms[0].mask)) return terms;
   const keyCount = (term: Term): number => keys.filter(({ mask }) => mask & term.mask).length;
   return terms.sort((a, b) => keyCount(b) - keyCount(a) || a.leafRows - b.leafRows).slice(0, 1);
 }

@@ -19,8 +19,8 @@ import {
 } from './graph.ts';
 
 interface Charge {
-  cost: number;
-  mask: number;
+  readonly cost: number;
+  readonly mask: number;
 }
 
 export interface Candidate {
@@ -30,7 +30,7 @@ export interface Candidate {
   readonly cost: number;
   readonly charges: readonly Charge[];
   /** Absent for a leaf. */
-  readonly join?: { readonly left: Candidate; readonly right: Candidate; readonly build: 'left' | 'right' };
+  readonly join: { readonly left: Candidate; readonly right: Candidate; readonly build: 'left' | 'right' } | undefined;
 }
 
 /** How two sets of leaves join. */
@@ -38,15 +38,13 @@ export interface Link {
   readonly type: JoinType;
   readonly keys: readonly EquivalenceClass[];
   readonly hasKeys: boolean;
-  /** False for a cross product. */
-  readonly isConnected: boolean;
 }
 
 /** The executor drops a join filter that keeps more than this share. */
 const USEFUL_SHARE = 0.85;
 
 export function leafCandidate({ mask, rows, width, cost }: Vertex): Candidate {
-  return { mask, rows, width, cost, charges: [{ cost, mask }] };
+  return { mask, rows, width, cost, charges: [{ cost, mask }], join: undefined };
 }
 
 /** The attachment of a set that is one optional leaf. */
@@ -56,32 +54,37 @@ export function attachedOf(graph: JoinGraph, mask: number): Vertex | undefined {
 
 /** Whether a predicate is tested where these two sets join: the first join that has its columns. */
 export function appliesAt({ mask }: Predicate, left: number, right: number): boolean {
-  const isDoneIn = (side: number): boolean => (mask & ~side) === 0 && !isSingle(side);
-  return (mask & ~(left | right)) === 0 && !isDoneIn(left) && !isDoneIn(right);
+  if (mask & ~(left | right)) return false;
+  return (isSingle(left) || (mask & ~left) !== 0) && (isSingle(right) || (mask & ~right) !== 0);
 }
 
-/** Undefined if the sets cannot join with `left` on the left. */
-export function linkOf(graph: JoinGraph, left: number, right: number): Link | undefined {
+/** Undefined if the sets cannot join with `left` on the left, or only as a cross product that is not allowed. */
+export function linkOf(graph: JoinGraph, left: number, right: number, allowsCrossProduct: boolean): Link | undefined {
   if (attachedOf(graph, left)) return undefined;
-  const { attached, attachment } = attachedOf(graph, right) ?? {};
-  if (attached && attachment) {
-    const { needs, keys, hasKeys } = attached;
-    return needs & ~left ? undefined : { type: attachment.type, keys, hasKeys, isConnected: true };
+  const vertex = attachedOf(graph, right);
+  if (vertex?.attached && vertex.attachment) {
+    const { needs, keys, hasKeys } = vertex.attached;
+    return needs & ~left ? undefined : { type: vertex.attachment.type, keys, hasKeys };
   }
-  const keys = graph.classes.filter(({ mask }) => mask & left && mask & right);
-  let [hasKeys, isConnected] = [keys.length > 0, keys.length > 0];
-  for (const predicate of graph.predicates) {
-    if (!appliesAt(predicate, left, right)) continue;
-    isConnected = true;
-    const [first, second] = predicate.sides ?? [0, 0];
+  const { classes, predicates } = graph;
+  const keys: EquivalenceClass[] = [];
+  for (let index = 0; index < classes.length; index++)
+    if (classes[index].mask & left && classes[index].mask & right) keys.push(classes[index]);
+  let hasKeys = keys.length > 0;
+  let isAllowed = hasKeys || allowsCrossProduct;
+  for (let index = 0; index < predicates.length; index++) {
+    if (!appliesAt(predicates[index], left, right)) continue;
+    isAllowed = true;
+    const [first, second] = predicates[index].sides ?? [0, 0];
     if (first && second) hasKeys ||= !(first & left || second & right) || !(first & right || second & left);
   }
-  return { type: 'inner', keys, hasKeys, isConnected };
+  return isAllowed ? { type: 'inner', keys, hasKeys } : undefined;
 }
 
 function leastDomain(terms: readonly Term[], side: number): number {
   let domain = Infinity;
-  for (const term of terms) if (term.mask & side) domain = Math.min(domain, term.profile.domain);
+  for (let index = 0; index < terms.length; index++)
+    if (terms[index].mask & side) domain = Math.min(domain, terms[index].profile.domain);
   return domain;
 }
 
@@ -92,6 +95,7 @@ function divisorOf({ terms }: EquivalenceClass, left: number, right: number): nu
 
 /** Like `keyDivisor`, for the two leaves that share the most selective set of keys. */
 function combinedDivisor(keys: readonly EquivalenceClass[], left: number, right: number): number {
+  if (keys.length === 1) return divisorOf(keys[0], left, right);
   const product = (classes: readonly EquivalenceClass[]): number =>
     classes.reduce((divisor, key) => divisor * divisorOf(key, left, right), 1);
   let excess = 1;
@@ -140,17 +144,25 @@ function passingShare(key: EquivalenceClass, build: Candidate, probe: Candidate)
 
 /** Lowers the charges that a join filter spares, and adds that of testing it. */
 function applyJoinFilter(charges: Charge[], key: EquivalenceClass, build: Candidate, probe: Candidate): void {
-  const share = passingShare(key, build, probe);
-  if (share > USEFUL_SHARE) return;
   const reached = key.terms.filter((term) => term.takesJoinFilter && term.mask & probe.mask);
+  const share = reached.length > 0 ? passingShare(key, build, probe) : 1;
+  if (share > USEFUL_SHARE) return;
   const thinned = reached.reduce((mask, term) => mask | term.mask, 0);
-  for (const charge of charges) {
-    if (!(charge.mask & thinned)) continue;
-    charge.cost *= share;
-    charge.mask |= build.mask;
+  for (let index = 0; index < charges.length; index++) {
+    const { cost, mask } = charges[index];
+    if (mask & thinned) charges[index] = { cost: cost * share, mask: mask | build.mask };
   }
   // The first filter on a scan sees all its rows, so that part is the same in every plan.
   for (const { mask, leafRows } of reached) charges.push({ cost: leafRows * COST.joinFilter * Math.sqrt(share), mask });
+}
+
+function tableCost({ rows, width }: Candidate): number {
+  return rows * (COST.build * missFactor(rows) + width);
+}
+
+/** What a join with this build side and this many result rows costs, however cheap its probe side is. */
+export function leastCost(build: Candidate, rows: number): number {
+  return build.cost + tableCost(build) + rows * COST.output;
 }
 
 export function joinCandidate(
@@ -160,17 +172,18 @@ export function joinCandidate(
   side: 'left' | 'right',
   rows: number,
 ): Candidate {
-  const [build, probe] = side === 'left' ? [left, right] : [right, left];
+  const build = side === 'left' ? left : right;
+  const probe = side === 'left' ? right : left;
   const mask = left.mask | right.mask;
-  const misses = missFactor(build.rows);
-  const charges = probe.charges.map(({ cost, mask }) => ({ cost, mask }));
-  charges.push({ cost: probe.rows * (link.hasKeys ? COST.probe * misses : build.rows * COST.pair), mask: probe.mask });
+  const own = probe.charges.slice();
+  const lookup = link.hasKeys ? COST.probe * missFactor(build.rows) : build.rows * COST.pair;
+  own.push({ cost: probe.rows * lookup, mask: probe.mask });
   const dropsUnmatched = side === 'left' || link.type === 'inner' || link.type === 'semi';
-  if (dropsUnmatched) for (const key of link.keys) applyJoinFilter(charges, key, build, probe);
-  charges.push(...build.charges);
-  charges.push({ cost: build.rows * (COST.build * misses + build.width), mask: build.mask });
-  charges.push({ cost: rows * COST.output, mask });
+  if (dropsUnmatched) for (const key of link.keys) applyJoinFilter(own, key, build, probe);
+  const charges = own.concat(build.charges);
+  charges.push({ cost: tableCost(build), mask: build.mask }, { cost: rows * COST.output, mask });
+  let cost = 0;
+  for (let index = 0; index < charges.length; index++) cost += charges[index].cost;
   const width = left.width + (link.type === 'inner' || link.type === 'left' ? right.width : 0);
-  const cost = charges.reduce((sum, charge) => sum + charge.cost, 0);
   return { mask, rows, width, cost, charges, join: { left, right, build: side } };
 }

@@ -1,7 +1,7 @@
 /** What the executor's work costs, in nanoseconds. */
 import { type Expression, operandsOf } from '../../plan/expression.ts';
 import type { Relation } from '../../plan/relation.ts';
-import { inputsOf, outputColumns, outputIds, someExpression } from '../../plan/traverse.ts';
+import { findColumn, inputsOf, outputColumns, produces, someExpression } from '../../plan/traverse.ts';
 import type { Estimator } from '../metadata/estimator.ts';
 
 export const COST = {
@@ -101,12 +101,16 @@ export function reachesScan(node: Relation, key: Expression): boolean {
     case 'project':
     case 'aggregate': {
       const projections = node.kind === 'project' ? node.projections : node.keys;
-      const below = projections.find(({ column }) => column.id === key.column.id);
+      const below = findColumn(projections, key.column.id);
       return below !== undefined && reachesScan(node.input, below.expression);
     }
     case 'filter':
+      return reachesScan(node.input, key);
     case 'join':
-      return inputsOf(node).some((input) => outputIds(input).has(key.column.id) && reachesScan(input, key));
+      return (
+        key.column.id !== node.mark?.id &&
+        reachesScan(produces(node.right, key.column.id) ? node.right : node.left, key)
+      );
     default:
       return node.kind === 'union';
   }

@@ -19,7 +19,7 @@ import { isUnique } from '../metadata/uniqueness.ts';
 import { attachedOf } from './candidate.ts';
 import { isSingle, type JoinGraph } from './graph.ts';
 import type { Region } from './region.ts';
-import { type Merge, type SplitCall, splitCall } from './split-aggregate.ts';
+import { canSplit, type Merge, type SplitCall, splitCall } from './split-aggregate.ts';
 
 export interface EarlyAggregation {
   /** The region with one aggregated leaf in place of those that it covers. */
@@ -33,6 +33,16 @@ const MIN_ROWS = 20_000;
 const MAX_SHARE = 0.75;
 const MAX_TRIES = 4;
 
+function inputsOf({ calls }: Aggregate): Expression[] {
+  return calls.flatMap(({ operands, filter }) => (filter ? [...operands, filter] : operands));
+}
+
+/** Whether it is safe to aggregate early, and some leaf is large enough for that to pay. */
+export function mayAggregateEarly(node: Aggregate, graph: JoinGraph): boolean {
+  if (graph.vertices.every(({ rows }) => rows < MIN_ROWS) || !node.calls.every(canSplit)) return false;
+  return !expressionsOf(node).some(isVolatile) && !inputsOf(node).some(mayFailOnDroppedRows);
+}
+
 /** `planOf` gives the plan for a set of leaves, if it has a promising one. */
 export function* earlyAggregations(
   node: Aggregate,
@@ -40,11 +50,7 @@ export function* earlyAggregations(
   estimator: Estimator,
   planOf: (mask: number) => Relation | undefined,
 ): Generator<EarlyAggregation> {
-  if (graph.vertices.every(({ rows }) => rows < MIN_ROWS) || expressionsOf(node).some(isVolatile)) return;
-  const inputs = node.calls.flatMap(({ operands, filter }) => (filter ? [...operands, filter] : operands));
-  const splits = node.calls.map(splitCall);
-  if (inputs.some(mayFailOnDroppedRows) || !splits.every((split) => split !== undefined)) return;
-  for (const mask of coveringSets(graph, inputs)) {
+  for (const mask of coveringSets(graph, inputsOf(node))) {
     const below = canAggregate(graph, mask, node.calls) ? planOf(mask) : undefined;
     if (!below || estimator.rows(below) < MIN_ROWS) continue;
     const others = graph.vertices.filter((vertex) => !(vertex.mask & mask));
@@ -56,12 +62,17 @@ export function* earlyAggregations(
       (each) => each?.condition ?? [],
     );
     const keys = columnsUsed(below, [...node.keys.map(({ expression }) => expression), ...conditions, ...attachments]);
+    const groups = estimator.distinct(
+      below,
+      keys.map(({ expression }) => expression),
+    );
+    if (keys.length === 0 || groups > estimator.rows(below) * MAX_SHARE) continue;
+    const splits = node.calls.map(splitCall);
     const relation = aggregate(
       below,
       keys,
       splits.flatMap(({ partials }) => partials),
     );
-    if (keys.length === 0 || estimator.rows(relation) > estimator.rows(below) * MAX_SHARE) continue;
     const leaves = [{ relation, attachment }, ...others.map(({ relation, attachment }) => ({ relation, attachment }))];
     yield { region: { leaves, conditions }, finish: (joined) => finishAggregate(node, splits, joined) };
   }

@@ -1,9 +1,10 @@
 /** A region with all that the search needs worked out beforehand. A set of leaves is a mask of bits. */
 import { required } from '../../errors.ts';
 import { digest } from '../../plan/digest.ts';
-import type { Expression } from '../../plan/expression.ts';
-import { asEquality, asJoinKey, type JoinKey } from '../../plan/join-keys.ts';
-import { conjuncts, outputColumns, outputIds, referencedColumns } from '../../plan/traverse.ts';
+import { type Expression, operandsOf } from '../../plan/expression.ts';
+import { asEquality, splitJoinCondition } from '../../plan/join-keys.ts';
+import type { Relation } from '../../plan/relation.ts';
+import { outputColumns } from '../../plan/traverse.ts';
 import { type JoinShares, joinShares } from '../metadata/join-shares.ts';
 import { type Profile, type Profiles, profileOf, unknownProfile } from '../metadata/profile.ts';
 import { selectivity } from '../metadata/selectivity.ts';
@@ -51,6 +52,10 @@ export interface Vertex extends Leaf {
   };
 }
 
+function termKey(expression: Expression): number | string {
+  return expression.kind === 'column' ? expression.column.id : digest(expression);
+}
+
 function classOf(terms: readonly Term[]): EquivalenceClass {
   return { terms, mask: terms.reduce((mask, term) => mask | term.mask, 0) };
 }
@@ -71,7 +76,7 @@ export class JoinGraph {
   readonly classes: readonly EquivalenceClass[];
   readonly predicates: Predicate[] = [];
   private readonly owners: ReadonlyMap<number, number>;
-  private readonly termGroups = new Map<string, Term[]>();
+  private readonly termGroups = new Map<number | string, Term[]>();
   private readonly profiles: Profiles;
 
   constructor(
@@ -82,16 +87,15 @@ export class JoinGraph {
     this.all = 2 ** leaves.length - 1;
     this.optional = leaves.reduce((mask, leaf, index) => (leaf.attachment ? mask | (1 << index) : mask), 0);
     this.owners = columnOwners(leaves);
-    this.profiles = (id) => costs.estimator.profiles(leaves[required(this.owners.get(id), 'leaf')].relation)(id);
+    this.profiles = (id) => costs.estimator.column(leaves[required(this.owners.get(id), 'leaf')].relation, id);
     for (const condition of conditions) this.addCondition(condition);
     this.classes = [...new Set(this.termGroups.values())].map(classOf);
     this.vertices = leaves.map((leaf, index) => this.vertexOf(leaf, 1 << index));
   }
 
   maskOf(expression: Expression): number {
-    let mask = 0;
-    for (const id of referencedColumns(expression)) mask |= 1 << required(this.owners.get(id), 'leaf');
-    return mask;
+    if (expression.kind === 'column') return 1 << required(this.owners.get(expression.column.id), 'leaf');
+    return operandsOf(expression).reduce((mask, operand) => mask | this.maskOf(operand), 0);
   }
 
   private addCondition(expression: Expression): void {
@@ -108,14 +112,15 @@ export class JoinGraph {
   }
 
   private equate(left: Expression, right: Expression): void {
-    const [first, second] = [this.termsEqualTo(left), this.termsEqualTo(right)];
+    const first = this.termsEqualTo(left);
+    const second = this.termsEqualTo(right);
     if (first === second) return;
-    const merged = [...first, ...second];
-    for (const { expression } of merged) this.termGroups.set(digest(expression), merged);
+    const merged = first.concat(second);
+    for (const { expression } of merged) this.termGroups.set(termKey(expression), merged);
   }
 
   private termsEqualTo(expression: Expression): Term[] {
-    const known = this.termGroups.get(digest(expression));
+    const known = this.termGroups.get(termKey(expression));
     if (known) return known;
     const mask = this.maskOf(expression);
     const { relation } = this.region.leaves[positionOf(mask)];
@@ -124,27 +129,22 @@ export class JoinGraph {
     return [{ expression, mask, leafRows, profile, takesJoinFilter: reachesScan(relation, expression) }];
   }
 
-  private vertexOf(leaf: Leaf, mask: number): Vertex {
-    const { relation, attachment } = leaf;
+  private vertexOf({ relation, attachment }: Leaf, mask: number): Vertex {
     const rows = this.costs.estimator.rows(relation);
-    const vertex = { ...leaf, mask, rows, width: widthOf(outputColumns(relation)), cost: this.costs.cost(relation) };
-    if (!attachment) return vertex;
-    const others = new Set([...referencedColumns(attachment.condition)].filter((id) => !outputIds(relation).has(id)));
-    const keys: JoinKey[] = [];
-    const residual: Expression[] = [];
-    for (const part of conjuncts(attachment.condition)) {
-      const key = asJoinKey(part, others, outputIds(relation));
-      if (key) keys.push(key);
-      else residual.push(part);
-    }
-    const attached = {
-      needs: this.maskOf(attachment.condition) & ~mask,
-      shares: joinShares({ keys, residual }, rows, this.profiles),
+    const attached = attachment && this.attach(relation, attachment.condition, mask);
+    const width = widthOf(outputColumns(relation));
+    return { relation, attachment, attached, mask, rows, width, cost: this.costs.cost(relation) };
+  }
+
+  private attach(right: Relation, condition: Expression, mask: number): Vertex['attached'] {
+    const { keys, residual } = splitJoinCondition({ right, condition });
+    return {
+      needs: this.maskOf(condition) & ~mask,
+      shares: joinShares({ keys, residual }, this.costs.estimator.rows(right), this.profiles),
       hasKeys: keys.length > 0,
       keys: keys
         .filter(({ left, nullsEqual }) => !nullsEqual && isSingle(this.maskOf(left)))
         .map(({ left, right }) => classOf([...this.termsEqualTo(left), ...this.termsEqualTo(right)])),
     };
-    return { ...vertex, attached };
   }
 }

@@ -1,17 +1,34 @@
 /** The search for the cheapest join order: greedy first, then exhaustive if the query is costly enough to repay it. */
 import { required } from '../../errors.ts';
 import { clampRows } from '../metadata/estimator.ts';
-
-import { attachedOf, type Candidate, joinCandidate, leafCandidate, linkOf, rowsOf } from './candidate.ts';
-import { isSingle, type JoinGraph, type Vertex } from './graph.ts';
+import {
+  attachedOf,
+  type Candidate,
+  joinCandidate,
+  type Link,
+  leafCandidate,
+  leastCost,
+  linkOf,
+  rowsOf,
+} from './candidate.ts';
+import type { JoinGraph, Vertex } from './graph.ts';
 
 /** All the plans that join the same leaves. Each subset, one for a trait, keeps only its cheapest member. */
 export interface PlanSet {
+  readonly mask: number;
   readonly rows: number;
   /** In any order. */
   cheapest: Candidate;
   /** In the order that the consumer wants. */
-  ordered?: Candidate;
+  ordered: Candidate | undefined;
+}
+
+/** Two sets that can be joined. */
+interface Pair {
+  readonly left: PlanSet;
+  readonly right: PlanSet;
+  readonly link: Link;
+  readonly rows: number;
 }
 
 /** A join keeps its probe side's order only if it does not spill, so its table must be small. */
@@ -30,7 +47,12 @@ export class Memo {
   ) {
     for (const vertex of graph.vertices) {
       const leaf = leafCandidate(vertex);
-      this.sets.set(vertex.mask, { rows: vertex.rows, cheapest: leaf, ordered: isOrdered(vertex) ? leaf : undefined });
+      this.sets.set(vertex.mask, {
+        mask: vertex.mask,
+        rows: vertex.rows,
+        cheapest: leaf,
+        ordered: isOrdered(vertex) ? leaf : undefined,
+      });
     }
     this.searchGreedily();
     const { length } = graph.vertices;
@@ -49,70 +71,89 @@ export class Memo {
 
   /** Joins the two sets with the smallest result, again and again. A cross product is the last resort. */
   private searchGreedily(): void {
-    let pending = this.graph.vertices.map(({ mask }) => mask);
-    let pairs = pending.flatMap((mask, index) => this.pairsWith(mask, pending.slice(0, index)));
+    let pending = [...this.sets.values()];
+    let pairs = this.pairsAmong(pending, false);
     while (pending.length > 1) {
-      const { left, right } = pairs.reduce((best, pair) =>
-        (pair.isConnected === best.isConnected ? pair.rows < best.rows : pair.isConnected) ? pair : best,
-      );
-      this.consider(left, right, true);
-      const joined = left | right;
-      pending = pending.filter((mask) => !(mask & joined));
-      pairs = [...pairs.filter((pair) => !((pair.left | pair.right) & joined)), ...this.pairsWith(joined, pending)];
+      const offered = pairs.length > 0 ? pairs : this.pairsAmong(pending, true);
+      const joined = this.consider(offered.reduce((best, pair) => (pair.rows < best.rows ? pair : best)));
+      pending = pending.filter(({ mask }) => !(mask & joined.mask));
+      pairs = pairs.filter(({ left, right }) => !((left.mask | right.mask) & joined.mask));
+      for (const other of pending) {
+        const pair = this.pairOf(other, joined, false);
+        if (pair) pairs.push(pair);
+      }
       pending.push(joined);
     }
   }
 
-  private pairsWith(
-    mask: number,
-    others: readonly number[],
-  ): { left: number; right: number; rows: number; isConnected: boolean }[] {
-    return others.flatMap((other) => {
-      const [left, right] = this.orient(other, mask);
-      const link = linkOf(this.graph, left, right);
-      if (!link) return [];
-      const [first, second] = [left, right].map((side) => required(this.find(side), 'plan'));
-      return [{ left, right, rows: rowsOf(this.graph, link, first, second), isConnected: link.isConnected }];
-    });
+  private pairsAmong(sets: readonly PlanSet[], allowsCrossProduct: boolean): Pair[] {
+    const pairs: Pair[] = [];
+    for (let second = 1; second < sets.length; second++) {
+      for (let first = 0; first < second; first++) {
+        const pair = this.pairOf(sets[first], sets[second], allowsCrossProduct);
+        if (pair) pairs.push(pair);
+      }
+    }
+    return pairs;
   }
 
   /** Dynamic programming over every split of every set into two that have plans. Smaller masks come first. */
   private searchExhaustively(): void {
-    const planned = new Uint8Array(this.graph.all + 1);
+    const planned: (PlanSet | undefined)[] = [undefined];
     for (let mask = 1; mask <= this.graph.all; mask++) {
-      const allowsCrossProduct = this.sets.has(mask);
+      let set = this.sets.get(mask);
+      const allowsCrossProduct = set !== undefined;
       const rest = mask & (mask - 1);
       for (let part = rest; part > 0; part = (part - 1) & rest) {
-        if (planned[part] && planned[mask ^ part]) this.consider(...this.orient(mask ^ part, part), allowsCrossProduct);
+        const first = planned[mask ^ part];
+        const second = planned[part];
+        const pair = first && second && this.pairOf(first, second, allowsCrossProduct, set?.rows);
+        if (pair) set = this.consider(pair);
       }
-      planned[mask] = Number(isSingle(mask) || this.sets.has(mask));
+      planned.push(set);
     }
   }
 
-  private orient(first: number, second: number): [left: number, right: number] {
-    return attachedOf(this.graph, first) ? [second, first] : [first, second];
+  /** An optional leaf goes on the right. The rows of the result are estimated unless they are `known`. */
+  private pairOf(first: PlanSet, second: PlanSet, allowsCrossProduct: boolean, known?: number): Pair | undefined {
+    const left = attachedOf(this.graph, first.mask) ? second : first;
+    const right = left === first ? second : first;
+    const link = linkOf(this.graph, left.mask, right.mask, allowsCrossProduct);
+    return link && { left, right, link, rows: known ?? rowsOf(this.graph, link, left.cheapest, right.cheapest) };
   }
 
   /** Offers the joins of two sets, with either as the build side, to the set of their union. */
-  private consider(leftMask: number, rightMask: number, allowsCrossProduct: boolean): void {
-    const link = linkOf(this.graph, leftMask, rightMask);
-    if (!link || !(link.isConnected || allowsCrossProduct)) return;
-    const [left, right] = [leftMask, rightMask].map((mask) => required(this.sets.get(mask), 'plan set'));
-    let set = this.sets.get(leftMask | rightMask);
-    const rows = set?.rows ?? clampRows(rowsOf(this.graph, link, left.cheapest, right.cheapest));
-    for (const build of ['right', 'left'] as const) {
-      const held = build === 'left' ? left : right;
-      if (!set || held.cheapest.cost < set.cheapest.cost) {
-        const candidate = joinCandidate(link, left.cheapest, right.cheapest, build, rows);
-        set ??= { rows, cheapest: candidate };
-        if (candidate.cost < set.cheapest.cost) set.cheapest = candidate;
-      }
-      const [first, second] = build === 'right' ? [left.ordered, right.cheapest] : [left.cheapest, right.ordered];
-      const streams = held.rows <= MAX_UNSPILLED_ROWS && (build === 'right' || link.type === 'inner');
-      if (!streams || !first || !second) continue;
-      const candidate = joinCandidate(link, first, second, build, rows);
-      if (candidate.cost < (set.ordered?.cost ?? Infinity)) set.ordered = candidate;
-    }
-    if (set) this.sets.set(leftMask | rightMask, set);
+  private consider({ left, right, link, rows: estimate }: Pair): PlanSet {
+    const mask = left.mask | right.mask;
+    const rows = clampRows(estimate);
+    const known = this.sets.get(mask);
+    const set = known ?? {
+      mask,
+      rows,
+      cheapest: joinCandidate(link, left.cheapest, right.cheapest, 'right', rows),
+      ordered: undefined,
+    };
+    if (!known) this.sets.set(mask, set);
+    else set.cheapest = cheaper(set.cheapest, link, left.cheapest, right.cheapest, 'right', rows);
+    set.cheapest = cheaper(set.cheapest, link, left.cheapest, right.cheapest, 'left', rows);
+    if (left.ordered && right.rows <= MAX_UNSPILLED_ROWS)
+      set.ordered = cheaper(set.ordered, link, left.ordered, right.cheapest, 'right', rows);
+    if (right.ordered && left.rows <= MAX_UNSPILLED_ROWS && link.type === 'inner')
+      set.ordered = cheaper(set.ordered, link, left.cheapest, right.ordered, 'left', rows);
+    return set;
   }
+}
+
+/** The join of two candidates, unless the best plan so far costs no more. */
+function cheaper(
+  best: Candidate | undefined,
+  link: Link,
+  left: Candidate,
+  right: Candidate,
+  build: 'left' | 'right',
+  rows: number,
+): Candidate {
+  if (best && leastCost(build === 'left' ? left : right, rows) >= best.cost) return best;
+  const candidate = joinCandidate(link, left, right, build, rows);
+  return best && best.cost <= candidate.cost ? best : candidate;
 }

@@ -1,7 +1,7 @@
 /** A region is a tree of joins taken apart, so that it can be put together in any order. */
 import type { Expression } from '../../plan/expression.ts';
 import type { Join, Relation } from '../../plan/relation.ts';
-import { conjuncts, isVolatile, outputIds } from '../../plan/traverse.ts';
+import { flatten, isVolatile, outputColumns } from '../../plan/traverse.ts';
 
 export interface Leaf {
   readonly relation: Relation;
@@ -28,29 +28,29 @@ export function isReorderable(node: Relation): boolean {
 /** Takes a tree of joins apart. `planLeaf` gives the final form of each leaf. */
 export function regionOf(root: Relation, planLeaf: (relation: Relation) => Relation): Region {
   const leaves: Leaf[] = [];
-  const conditions: Expression[][] = [];
+  const conditions: Expression[] = [];
   const visit = (node: Relation): void => {
     if (node.kind === 'filter' && isReorderable(node)) {
       visit(node.input);
-      conditions.push(conjuncts(node.condition));
+      flatten('and', [node.condition], conditions);
     } else if (node.kind === 'join' && isReorderable(node)) {
       const { type, left, right, condition, mark } = node;
       visit(left);
       if (type === 'inner') {
         visit(right);
-        conditions.push(conjuncts(condition));
+        flatten('and', [condition], conditions);
       } else leaves.push({ relation: planLeaf(right), attachment: { type, condition, mark } });
     } else leaves.push({ relation: planLeaf(node) });
   };
   visit(root);
-  return { leaves, conditions: conditions.flat() };
+  return { leaves, conditions };
 }
 
 /** For the id of each column, the position of the leaf that brings it. */
 export function columnOwners(leaves: readonly Leaf[]): Map<number, number> {
   const owners = new Map<number, number>();
   leaves.forEach(({ relation, attachment }, index) => {
-    for (const id of outputIds(relation)) owners.set(id, index);
+    for (const { id } of outputColumns(relation)) owners.set(id, index);
     if (attachment?.mark) owners.set(attachment.mark.id, index);
   });
   return owners;

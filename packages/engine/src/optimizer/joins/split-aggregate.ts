@@ -17,12 +17,16 @@ export interface SplitCall {
 const MERGE_THEMSELVES = new Set(['sum', 'min', 'max', 'any_value', 'bool_and', 'bool_or']);
 const ZERO = literal(0n, BIGINT);
 
+export function canSplit({ function: { name }, distinct, order, operands }: AggregateCall): boolean {
+  if (distinct || order.length > 0) return false;
+  return name === 'count' || MERGE_THEMSELVES.has(name) || (name === 'avg' && isNumericType(operands[0].type));
+}
+
 /**
- * Undefined for a call that cannot be split. The partial results may be missing, for a row that an outer join padded:
- * `count(*)` then counts that row, and every other call is taken to skip it.
+ * For a call that can be split. The partial results may be missing, for a row that an outer join padded: `count(*)`
+ * then counts that row, and every other call is taken to skip it.
  */
-export function splitCall(whole: AggregateCall): SplitCall | undefined {
-  if (whole.distinct || whole.order.length > 0) return undefined;
+export function splitCall(whole: AggregateCall): SplitCall {
   const { name } = whole.function;
   const partial = (of: string): AggregateCall => ({ ...aggregateCall(of, ...whole.operands), filter: whole.filter });
   const total = (merge: Merge, count: AggregateCall): Expression => {
@@ -38,7 +42,6 @@ export function splitCall(whole: AggregateCall): SplitCall | undefined {
     const part = partial(name);
     return { partials: [part], finish: (merge) => cast(merge(name, reference(part.column)), whole.type) };
   }
-  if (name !== 'avg' || !isNumericType(whole.operands[0].type)) return undefined;
   const [sum, count] = [partial('sum'), partial('count')];
   const finish = (merge: Merge): Expression => {
     const rows = total(merge, count);

@@ -2,8 +2,8 @@
 import { allOf } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { splitJoinCondition } from '../../plan/join-keys.ts';
-import type { Aggregate, Filter, Join, Read, Relation, Union } from '../../plan/relation.ts';
-import { conjuncts, inputsOf, outputIds, usesOnly } from '../../plan/traverse.ts';
+import type { Aggregate, Filter, Join, Read, Relation, Scan, Union } from '../../plan/relation.ts';
+import { conjuncts, findColumn, inputsOf, produces, usesOnly } from '../../plan/traverse.ts';
 import { joinRows, joinShares } from './join-shares.ts';
 import {
   distinctCombinations,
@@ -26,19 +26,12 @@ export function clampRows(rows: number): number {
 }
 
 export class Estimator {
-  private readonly definitions = new Map<number, Relation>();
+  private definitions: ReadonlyMap<number, Relation> | undefined;
   private readonly rowCounts = new Map<Relation, number>();
-  private readonly columns = new Map<Relation, Map<number, Profile | undefined>>();
+  private readonly columns = new Map<Relation, Map<number, Profile>>();
 
-  /** Learns the definitions that the reads in `plan` refer to. */
-  constructor(plan: Relation) {
-    const visit = (node: Relation): void => {
-      if (node.kind === 'with') this.definitions.set(node.id, node.definition);
-      if (node.kind === 'recursion') this.definitions.set(node.id, node.seed.relation);
-      inputsOf(node).forEach(visit);
-    };
-    visit(plan);
-  }
+  /** `plan` holds the definitions that reads refer to. */
+  constructor(private readonly plan: Relation) {}
 
   rows(relation: Relation): number {
     let rows = this.rowCounts.get(relation);
@@ -49,12 +42,9 @@ export class Estimator {
     return rows;
   }
 
-  /** The profiles of the columns of these relations. */
-  profiles(...relations: readonly Relation[]): Profiles {
-    return (id) => {
-      const relation = relations.find((candidate) => outputIds(candidate).has(id));
-      return relation && this.column(relation, id);
-    };
+  /** The profiles of the columns of a relation. */
+  profiles(relation: Relation): Profiles {
+    return (id) => this.column(relation, id);
   }
 
   /** How many combinations of values these expressions take. */
@@ -77,11 +67,8 @@ export class Estimator {
       case 'window':
         return this.rows(node.input);
       case 'join': {
-        const shares = joinShares(
-          splitJoinCondition(node),
-          this.rows(node.right),
-          this.profiles(node.left, node.right),
-        );
+        const profiles: Profiles = (id) => this.column(produces(node.right, id) ? node.right : node.left, id);
+        const shares = joinShares(splitJoinCondition(node), this.rows(node.right), profiles);
         return joinRows(node.type, this.rows(node.left), this.rows(node.right), shares);
       }
       case 'aggregate':
@@ -102,30 +89,39 @@ export class Estimator {
       case 'recursion':
         return this.rows(node.seed.relation) * RECURSION_ROUNDS;
       case 'read': {
-        const definition = this.definitions.get(node.id);
+        const definition = this.definitionOf(node);
         return definition ? this.rows(definition) : 1;
       }
     }
   }
 
-  private column(relation: Relation, id: number): Profile | undefined {
-    const known = this.columns.get(relation) ?? new Map<number, Profile | undefined>();
-    this.columns.set(relation, known);
-    if (!known.has(id)) known.set(id, this.describe(relation, id) ?? unknownProfile(relation, this.rows(relation)));
-    return known.get(id);
+  /** The profile of one of a relation's own columns. */
+  column(relation: Relation, id: number): Profile {
+    if (relation.kind === 'scan') return scanProfile(relation, id);
+    let known = this.columns.get(relation);
+    if (!known) {
+      known = new Map();
+      this.columns.set(relation, known);
+    }
+    const profile = known.get(id) ?? this.describe(relation, id) ?? unknownProfile(relation, this.rows(relation));
+    known.set(id, profile);
+    return profile;
   }
 
-  private describe(node: Relation, id: number): Profile | undefined {
+  private definitionOf({ id }: Read): Relation | undefined {
+    this.definitions ??= collectDefinitions(this.plan, new Map());
+    return this.definitions.get(id);
+  }
+
+  private describe(node: Exclude<Relation, Scan>, id: number): Profile | undefined {
     switch (node.kind) {
-      case 'scan':
-        return scanProfile(node, id);
       case 'values':
       case 'recursion':
         return undefined;
       case 'filter':
         return this.filtered(node, id);
       case 'project': {
-        const projection = node.projections.find(({ column }) => column.id === id);
+        const projection = findColumn(node.projections, id);
         return projection && profileOf(projection.expression, this.profiles(node.input));
       }
       case 'join':
@@ -136,7 +132,7 @@ export class Estimator {
       case 'window':
       case 'sort':
       case 'limit':
-        return this.passed(node, node.input, id);
+        return produces(node.input, id) ? this.passed(node, node.input, id) : undefined;
       case 'union':
         return this.united(node, id);
       case 'with':
@@ -147,16 +143,17 @@ export class Estimator {
   }
 
   /** A column of `input` among the rows that `node` keeps, if it keeps them regardless of that column. */
-  private passed(node: Relation, input: Relation, id: number): Profile | undefined {
-    const profile = this.profiles(input)(id);
-    return profile && sampled(profile, this.rows(input), this.rows(node) / this.rows(input));
+  private passed(node: Relation, input: Relation, id: number): Profile {
+    const rows = this.rows(input);
+    return sampled(this.column(input, id), rows, this.rows(node) / rows);
   }
 
-  private filtered(node: Filter, id: number): Profile | undefined {
-    const ids = new Set([id]);
+  private filtered(node: Filter, id: number): Profile {
+    const ids = new Set<number>().add(id);
     const own = conjuncts(node.condition).filter((part) => usesOnly(part, ids));
-    const [before, after] = [this.column(node.input, id), this.passed(node, node.input, id)];
-    if (own.length === 0 || !before || !after) return after;
+    const after = this.passed(node, node.input, id);
+    if (own.length === 0) return after;
+    const before = this.column(node.input, id);
     const share = Math.min(
       1,
       selectivity(allOf(own), this.profiles(node.input)) / Math.max(1e-9, 1 - before.nullShare),
@@ -166,20 +163,21 @@ export class Estimator {
   }
 
   private joined(node: Join, id: number): Profile | undefined {
-    const [side, other] = outputIds(node.left).has(id) ? (['left', 'right'] as const) : (['right', 'left'] as const);
+    if (id === node.mark?.id) return undefined;
+    const side = produces(node.right, id) ? 'right' : 'left';
+    const other = side === 'left' ? 'right' : 'left';
     const profile = this.passed(node, node[side], id);
-    if (!profile) return undefined;
     if (node.type !== 'inner' && node.type !== 'semi')
       return side === 'right' || node.type === 'full' ? { ...profile, guessed: true } : profile;
     const key = splitJoinCondition(node).keys.find(({ [side]: own }) => own.kind === 'column' && own.column.id === id);
     const partner = key && profileOf(key[other], this.profiles(node[other]));
     if (!partner) return profile;
-    const [distinct, domain] = [Math.min(profile.distinct, partner.distinct), Math.min(profile.domain, partner.domain)];
-    return { ...profile, distinct, domain, nullShare: 0 };
+    const distinct = Math.min(profile.distinct, partner.distinct);
+    return { ...profile, distinct, domain: Math.min(profile.domain, partner.domain), nullShare: 0 };
   }
 
   private grouped(node: Aggregate, id: number): Profile | undefined {
-    const key = node.keys.find(({ column }) => column.id === id);
+    const key = findColumn(node.keys, id);
     const profile = key && profileOf(key.expression, this.profiles(node.input));
     if (!profile) return undefined;
     const rows = this.rows(node);
@@ -188,10 +186,9 @@ export class Estimator {
   }
 
   /** The branches are taken to draw from the same values, unless each has a constant of its own. */
-  private united(node: Union, id: number): Profile | undefined {
+  private united(node: Union, id: number): Profile {
     const index = node.columns.findIndex((column) => column.id === id);
     const profiles = node.branches.map(({ relation, columns }) => this.column(relation, columns[index].id));
-    if (!profiles.every((profile) => profile !== undefined)) return undefined;
     const largest = (field: 'distinct' | 'domain'): number =>
       profiles.reduce((most, profile) => Math.max(most, profile[field]), profiles.length);
     const guessed = profiles.some((profile) => profile.guessed);
@@ -204,14 +201,19 @@ export class Estimator {
   }
 
   private read(node: Read, id: number): Profile | undefined {
-    const definition = this.definitions.get(node.id);
-    const source = node.columns.find(({ column }) => column.id === id)?.source;
-    const profile = definition && source && this.profiles(definition)(source.id);
-    return (
-      profile && {
-        ...profile,
-        origin: { node, rows: Math.max(profile.domain, this.rows(node)), survivors: this.rows(node) },
-      }
-    );
+    const definition = this.definitionOf(node);
+    const source = findColumn(node.columns, id)?.source;
+    if (!definition || !source || !produces(definition, source.id)) return undefined;
+    const profile = this.column(definition, source.id);
+    const rows = this.rows(node);
+    return { ...profile, origin: { node, rows: Math.max(profile.domain, rows), survivors: rows } };
   }
+}
+
+/** What each `With` and `Recursion` gives its reads. A recursion's seed stands for all its rounds. */
+function collectDefinitions(node: Relation, definitions: Map<number, Relation>): Map<number, Relation> {
+  if (node.kind === 'with') definitions.set(node.id, node.definition);
+  if (node.kind === 'recursion') definitions.set(node.id, node.seed.relation);
+  for (const input of inputsOf(node)) collectDefinitions(input, definitions);
+  return definitions;
 }

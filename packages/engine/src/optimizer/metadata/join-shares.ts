@@ -1,6 +1,5 @@
 import { allOf } from '../../plan/builder.ts';
-import type { Expression } from '../../plan/expression.ts';
-import type { JoinKey } from '../../plan/join-keys.ts';
+import type { SplitCondition } from '../../plan/join-keys.ts';
 import type { JoinType } from '../../plan/relation.ts';
 import { distinctCombinations, type Profile, type Profiles, profileOf } from './profile.ts';
 import { selectivity } from './selectivity.ts';
@@ -15,40 +14,43 @@ export interface JoinShares {
 /** An anti join is hardly ever written to keep nothing, whatever the distinct counts suggest. */
 const LEAST_UNMATCHED = 0.1;
 
-export type KeyProfiles = readonly [left: Profile | undefined, right: Profile | undefined];
+interface KeyProfiles {
+  readonly left: Profile | undefined;
+  readonly right: Profile | undefined;
+}
 
 /**
  * One pair of rows in this many agrees on all the keys. Several keys between two tables are taken to be a foreign key
  * to the smaller, whose rows are then all the combinations that there are.
  */
-export function keyDivisor(keys: readonly KeyProfiles[]): number {
+function keyDivisor(keys: readonly KeyProfiles[]): number {
   const groups: { first: KeyProfiles; product: number; largest: number }[] = [];
   for (const key of keys) {
-    const domain = Math.max(1, key[0]?.domain ?? 1, key[1]?.domain ?? 1);
-    const group = groups.find(({ first }) =>
-      first.every((side, index) => side && side.origin.node === key[index]?.origin.node),
+    const domain = Math.max(1, key.left?.domain ?? 1, key.right?.domain ?? 1);
+    const group = groups.find(
+      ({ first }) => isSameOrigin(first.left, key.left) && isSameOrigin(first.right, key.right),
     );
     if (group) Object.assign(group, { product: group.product * domain, largest: Math.max(group.largest, domain) });
     else groups.push({ first: key, product: domain, largest: domain });
   }
-  return groups.reduce((divisor, { first: [left, right], product, largest }) => {
+  return groups.reduce((divisor, { first: { left, right }, product, largest }) => {
     const smaller = Math.min(left?.origin.rows ?? Infinity, right?.origin.rows ?? Infinity);
     return divisor * Math.max(largest, Math.min(product, smaller));
   }, 1);
 }
 
-export function joinShares(
-  { keys, residual }: { keys: readonly JoinKey[]; residual: readonly Expression[] },
-  rightRows: number,
-  profiles: Profiles,
-): JoinShares {
-  const sides = keys.map(({ left, right }): KeyProfiles => [profileOf(left, profiles), profileOf(right, profiles)]);
+function isSameOrigin(a: Profile | undefined, b: Profile | undefined): boolean {
+  return a !== undefined && a.origin.node === b?.origin.node;
+}
+
+export function joinShares({ keys, residual }: SplitCondition, rightRows: number, profiles: Profiles): JoinShares {
+  const sides = keys.map(({ left, right }) => ({ left: profileOf(left, profiles), right: profileOf(right, profiles) }));
   const divisor = keyDivisor(sides);
   const rest = selectivity(allOf(residual), profiles);
   const rightKeys = Math.max(
     1,
     distinctCombinations(
-      sides.map(([, right]) => right),
+      sides.map(({ right }) => right),
       rightRows,
     ),
   );

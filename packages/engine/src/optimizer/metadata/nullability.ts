@@ -1,7 +1,7 @@
 /** Where NULLs can and cannot be. These are proofs, not estimates. */
 import type { Expression } from '../../plan/expression.ts';
-import type { Aggregate, Join, Relation, Scan } from '../../plan/relation.ts';
-import { outputIds } from '../../plan/traverse.ts';
+import type { Aggregate, Join, Projection, Relation, Scan } from '../../plan/relation.ts';
+import { findColumn, produces } from '../../plan/traverse.ts';
 
 /** The aggregates that give a value whenever they are given one. */
 const VALUE_AGGREGATES = new Set(['sum', 'avg', 'min', 'max', 'any_value']);
@@ -49,7 +49,7 @@ export function canBeNull(expression: Expression, ...inputs: readonly Relation[]
   switch (expression.kind) {
     case 'column': {
       const { id } = expression.column;
-      const input = inputs.find((candidate) => outputIds(candidate).has(id));
+      const input = inputs.find((candidate) => produces(candidate, id));
       return !input || columnCanBeNull(input, id);
     }
     case 'literal':
@@ -84,15 +84,13 @@ export function columnCanBeNull(relation: Relation, id: number): boolean {
     case 'filter':
       return columnCanBeNull(relation.input, id) && !rejectsNulls(relation.condition, new Set([id]));
     case 'project':
-      return relation.projections.some(
-        ({ column, expression }) => column.id === id && canBeNull(expression, relation.input),
-      );
+      return definitionCanBeNull(relation.projections, relation.input, id);
     case 'join':
       return joinCanBeNull(relation, id);
     case 'aggregate':
       return aggregateCanBeNull(relation, id);
     case 'window':
-      return !outputIds(relation.input).has(id) || columnCanBeNull(relation.input, id);
+      return !produces(relation.input, id) || columnCanBeNull(relation.input, id);
     case 'sort':
     case 'limit':
       return columnCanBeNull(relation.input, id);
@@ -109,23 +107,27 @@ export function columnCanBeNull(relation: Relation, id: number): boolean {
 }
 
 function scanCanBeNull({ table, columns }: Scan, id: number): boolean {
-  const source = columns.find(({ column }) => column.id === id)?.source;
-  return table.columns.some(
-    (column) => column.id === source && column.nullable && table.statistics(source).nullCount > 0,
-  );
+  const source = findColumn(columns, id)?.source;
+  if (typeof source !== 'number' || table.statistics(source).nullCount === 0) return false;
+  return table.columns.some((column) => column.id === source && column.nullable);
+}
+
+function definitionCanBeNull(projections: readonly Projection[], input: Relation, id: number): boolean {
+  const projection = findColumn(projections, id);
+  return !projection || canBeNull(projection.expression, input);
 }
 
 function joinCanBeNull({ type, left, right, condition, mark }: Join, id: number): boolean {
   if (id === mark?.id) return false;
-  const isLeft = outputIds(left).has(id);
+  const isLeft = !produces(right, id);
   if (type === 'full' || (isLeft ? type === 'right' : type === 'left' || type === 'single')) return true;
   if (!columnCanBeNull(isLeft ? left : right, id)) return false;
   return !((type === 'inner' || type === 'semi') && rejectsNulls(condition, new Set([id])));
 }
 
 function aggregateCanBeNull({ input, keys, calls }: Aggregate, id: number): boolean {
-  const call = calls.find(({ column }) => column.id === id);
-  if (!call) return keys.some(({ column, expression }) => column.id === id && canBeNull(expression, input));
+  const call = findColumn(calls, id);
+  if (!call) return definitionCanBeNull(keys, input, id);
   if (call.function.name === 'count') return false;
   if (keys.length === 0 || call.filter || !VALUE_AGGREGATES.has(call.function.name)) return true;
   return canBeNull(call.operands[0], input);

@@ -3,6 +3,7 @@
 import { tryCall } from '../../plan/evaluate.ts';
 import type { Call, Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
+import { findColumn } from '../../plan/traverse.ts';
 import { typeBounds } from '../../types/bounds.ts';
 import type { Value } from '../../types/value.ts';
 import { monotonicOperand } from './monotonicity.ts';
@@ -15,12 +16,12 @@ export interface Profile {
    */
   readonly domain: number;
   readonly nullShare: number;
-  readonly range?: readonly [min: Value, max: Value];
-  readonly histogram?: readonly Value[];
+  readonly range: readonly [min: Value, max: Value] | undefined;
+  readonly histogram: readonly Value[] | undefined;
   /** The node that made the values, how many rows it had, and how many of those are still represented. */
   readonly origin: { readonly node: object; readonly rows: number; readonly survivors: number };
   /** The counts are only upper limits. */
-  readonly guessed?: boolean;
+  readonly guessed: boolean;
 }
 
 /** Finds the profile of a column by its id. */
@@ -41,17 +42,22 @@ export function sampled(profile: Profile, rows: number, share: number): Profile 
   if (share >= 1) return profile;
   const { distinct, origin } = profile;
   const survivors = distinctAfterSampling(origin.survivors, rows, share);
-  return { ...profile, distinct: distinctAfterSampling(distinct, rows, share), origin: { ...origin, survivors } };
+  return {
+    ...profile,
+    distinct: distinctAfterSampling(distinct, rows, share),
+    origin: { node: origin.node, rows: origin.rows, survivors },
+  };
 }
 
 /** For values of which nothing is known but their number. */
 export function unknownProfile(node: object, rows: number): Profile {
-  return { distinct: rows, domain: rows, nullShare: 0, origin: { node, rows, survivors: rows }, guessed: true };
+  const origin = { node, rows, survivors: rows };
+  return { distinct: rows, domain: rows, nullShare: 0, range: undefined, histogram: undefined, origin, guessed: true };
 }
 
 export function scanProfile(scan: Scan, id: number): Profile {
   const rows = Math.max(1, scan.table.rowCount);
-  const source = scan.columns.find(({ column }) => column.id === id)?.source;
+  const source = findColumn(scan.columns, id)?.source;
   if (typeof source !== 'number') return unknownProfile(scan, rows);
   const { distinctCount, nullCount, min, max, order, histogram } = scan.table.statistics(source);
   const distinct = order === 'strictlyAscending' ? rows : Math.max(1, Math.min(distinctCount, rows));
@@ -62,15 +68,13 @@ export function scanProfile(scan: Scan, id: number): Profile {
     range: min === undefined || max === undefined ? undefined : [min, max],
     histogram,
     origin: { node: scan, rows, survivors: rows },
+    guessed: false,
   };
 }
 
 export function profileOf(expression: Expression, profiles: Profiles): Profile | undefined {
   if (expression.kind === 'column') return profiles(expression.column.id);
-  if (!('operands' in expression)) {
-    const origin = { node: expression, rows: 1, survivors: 1 };
-    return { distinct: 1, domain: 1, nullShare: 0, origin };
-  }
+  if (!('operands' in expression)) return { ...unknownProfile(expression, 1), guessed: false };
   const inputs = expression.operands
     .filter(({ kind }) => kind !== 'literal')
     .map((operand) => profileOf(operand, profiles));
@@ -84,7 +88,13 @@ export function profileOf(expression: Expression, profiles: Profiles): Profile |
       limit,
       inputs.reduce((product, input) => product * input[field], 1),
     );
-  return { distinct: combinations('distinct'), domain: combinations('domain'), nullShare, origin, guessed: true };
+  return {
+    ...unknownProfile(expression, 1),
+    distinct: combinations('distinct'),
+    domain: combinations('domain'),
+    nullShare,
+    origin,
+  };
 }
 
 /** A monotonic call maps the ends of a range to the ends of its own, and an integer range limits the count. */
@@ -114,13 +124,11 @@ export function distinctCombinations(profiles: readonly (Profile | undefined)[],
     const { node, survivors } = profile.origin;
     byOrigin.set(node, Math.min(survivors, (byOrigin.get(node) ?? 1) * Math.max(1, profile.distinct)));
   }
-  const counts = [...byOrigin.values()];
-  const drawn = distinctAfterDrawing(
-    Math.min(
-      1e300,
-      counts.reduce((product, count) => product * count, 1),
-    ),
-    rows,
-  );
-  return Math.min(rows, Math.max(drawn, ...counts));
+  let product = 1;
+  let largest = 0;
+  for (const count of byOrigin.values()) {
+    product = Math.min(1e300, product * count);
+    largest = Math.max(largest, count);
+  }
+  return Math.min(rows, Math.max(distinctAfterDrawing(product, rows), largest));
 }

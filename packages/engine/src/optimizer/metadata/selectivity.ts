@@ -30,7 +30,7 @@ export function selectivity(condition: Expression, profiles: Profiles): number {
     case 'notDistinct':
       return equalitySelectivity(condition.operands[0], condition.operands[1], profiles);
     case 'in':
-      return listSelectivity(condition.operands, profiles);
+      return listSelectivity(condition.operands[0], condition.operands.slice(1), profiles);
     case 'call':
       return callSelectivity(condition, profiles);
     default:
@@ -55,7 +55,7 @@ function patternSelectivity({ function: { name }, operands }: Call, profiles: Pr
   return Math.max(PATTERN.perCharacter ** characters, PATTERN.floor, 1 / Math.max(1, profile.domain));
 }
 
-function listSelectivity([value, ...items]: readonly Expression[], profiles: Profiles): number {
+function listSelectivity(value: Expression, items: readonly Expression[], profiles: Profiles): number {
   const profile = profileOf(value, profiles);
   if (!profile || profile.guessed) return Math.min(GUESS.comparison, items.length * GUESS.equality);
   return Math.min(
@@ -65,8 +65,9 @@ function listSelectivity([value, ...items]: readonly Expression[], profiles: Pro
 }
 
 function equalitySelectivity(left: Expression, right: Expression, profiles: Profiles): number {
-  if (right.kind === 'literal') return listSelectivity([left, right], profiles);
-  const [first, second] = [profileOf(left, profiles), profileOf(right, profiles)];
+  if (right.kind === 'literal') return listSelectivity(left, [right], profiles);
+  const first = profileOf(left, profiles);
+  const second = profileOf(right, profiles);
   if (!first && !second) return GUESS.equality;
   const present = (1 - (first?.nullShare ?? 0)) * (1 - (second?.nullShare ?? 0));
   return present / Math.max(1, first?.domain ?? 1, second?.domain ?? 1);
@@ -108,7 +109,8 @@ function asBound(condition: Expression): Compared | undefined {
 
 function rangeSelectivity(bounds: readonly Compared[], profiles: Profiles): number {
   const profile = profileOf(bounds[0].left, profiles);
-  let [low, high] = [0, 1];
+  let low = 0;
+  let high = 1;
   for (const { comparison, right } of bounds) {
     const inclusive = comparison === 'le' || comparison === 'gt';
     const share =
@@ -120,6 +122,10 @@ function rangeSelectivity(bounds: readonly Compared[], profiles: Profiles): numb
   return (1 - (profile?.nullShare ?? 0)) * Math.max(high - low, 0.5 / Math.max(1, profile?.domain ?? 1));
 }
 
+function positionOf(value: Value): number {
+  return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : Number.NaN;
+}
+
 /** The share of values below a limit. A range is a histogram of one bucket; within a bucket values lie evenly. */
 function shareBelow(profile: Profile, limit: Value, type: SqlType, inclusive: boolean): number | undefined {
   const bounds = profile.histogram ?? profile.range;
@@ -127,10 +133,8 @@ function shareBelow(profile: Profile, limit: Value, type: SqlType, inclusive: bo
   const order = comparator(type);
   const above = bounds.findIndex((bound) => order(bound, limit) >= Number(inclusive));
   if (above <= 0) return above === 0 ? 0 : 1;
-  const [start, end, at] = [bounds[above - 1], bounds[above], limit].map((value) =>
-    typeof value === 'number' || typeof value === 'bigint' ? Number(value) : Number.NaN,
-  );
+  const start = positionOf(bounds[above - 1]);
   const step = typeBounds(type) ? 1 : 0;
-  const within = (at - start + (inclusive ? step : 0)) / (end - start + step);
+  const within = (positionOf(limit) - start + (inclusive ? step : 0)) / (positionOf(bounds[above]) - start + step);
   return (above - 1 + (Number.isFinite(within) ? within : 0.5)) / (bounds.length - 1);
 }

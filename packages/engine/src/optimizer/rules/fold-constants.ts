@@ -17,13 +17,15 @@ export const foldConstants = expressionRule(
   },
 );
 
+const isConstant = (operand: Expression): operand is Literal => operand.kind === 'literal';
+const isNullLiteral = (operand: Expression): boolean => operand.kind === 'literal' && operand.value === null;
+
 function valuesOf(operands: readonly Expression[]): Value[] | undefined {
-  const isConstant = operands.every((operand): operand is Literal => operand.kind === 'literal');
-  return isConstant ? operands.map(({ value }) => value) : undefined;
+  return operands.every(isConstant) ? operands.map(({ value }) => value) : undefined;
 }
 
 function callValue(call: Call): Value | undefined {
-  if (call.function.nulls !== 'custom' && call.operands.some((operand) => isLiteral(operand, null))) return null;
+  if (call.function.nulls !== 'custom' && call.operands.some(isNullLiteral)) return null;
   const values = call.function.volatility === 'volatile' ? undefined : valuesOf(call.operands);
   return values && tryCall(call, values);
 }
@@ -52,9 +54,9 @@ function foldCase(node: Form): Expression | undefined {
 }
 
 function foldCoalesce(node: Form): Expression | undefined {
-  const present = node.operands.filter((operand) => !isLiteral(operand, null));
+  const present = node.operands.filter((operand) => !isNullLiteral(operand));
   if (present.length === 0) return literal(null, node.type);
-  const last = present.findIndex((operand) => operand.kind === 'literal');
+  const last = present.findIndex(isConstant);
   return withOperands(node, last < 0 ? present : present.slice(0, last + 1));
 }
 

@@ -2,7 +2,7 @@
 import { isLiteral, singleRow } from '../../plan/builder.ts';
 import type { Column } from '../../plan/expression.ts';
 import type { Branch, Join, Relation, Union, Values } from '../../plan/relation.ts';
-import { collectColumns, expressionsOf, mapInputs, mapSame, outputIds, update } from '../../plan/traverse.ts';
+import { collectColumns, expressionsOf, mapInputs, mapSame, outputColumns, update } from '../../plan/traverse.ts';
 import { hasExactlyOneRow, matchesAtMostOnce } from '../metadata/uniqueness.ts';
 import type { Pass } from '../rule.ts';
 
@@ -26,6 +26,7 @@ class Pruner {
 
   readonly prune = (original: Relation): Relation => {
     const node = this.narrow(original);
+    if (node.kind === 'scan' || node.kind === 'values') return node;
     if (node.kind === 'window' && node.calls.length === 0) return this.prune(node.input);
     if (node.kind === 'aggregate' && node.keys.length + node.calls.length === 0) return singleRow();
     if (node.kind === 'join' && this.isIdle(node)) return this.prune(node.left);
@@ -33,11 +34,16 @@ class Pruner {
       const body = this.prune(node.body);
       return update(node, { body, definition: this.prune(node.definition) });
     }
-    if (node.kind !== 'values') for (const expression of expressionsOf(node)) collectColumns(expression, this.used);
+    for (const expression of expressionsOf(node)) collectColumns(expression, this.used);
     return mapInputs(node, this.prune);
   };
 
-  private readonly isUsed = ({ column }: { readonly column: Column }): boolean => this.used.has(column.id);
+  private usedOf<T extends { readonly column: Column }>(items: readonly T[]): readonly T[] {
+    const kept: T[] = [];
+    for (let index = 0; index < items.length; index++)
+      if (this.used.has(items[index].column.id)) kept.push(items[index]);
+    return kept.length === items.length ? items : kept;
+  }
 
   private use(columns: readonly Column[]): void {
     for (const { id } of columns) this.used.add(id);
@@ -47,18 +53,18 @@ class Pruner {
   private narrow(node: Relation): Relation {
     switch (node.kind) {
       case 'scan':
-        return update(node, { columns: keep(node.columns, this.isUsed) });
+        return update(node, { columns: this.usedOf(node.columns) });
       case 'read': {
-        const columns = keep(node.columns, this.isUsed);
+        const columns = this.usedOf(node.columns);
         this.use(columns.map(({ source }) => source));
         return update(node, { columns });
       }
       case 'project':
-        return update(node, { projections: keep(node.projections, this.isUsed) });
+        return update(node, { projections: this.usedOf(node.projections) });
       case 'aggregate':
-        return update(node, { calls: keep(node.calls, this.isUsed) });
+        return update(node, { calls: this.usedOf(node.calls) });
       case 'window':
-        return update(node, { calls: keep(node.calls, this.isUsed) });
+        return update(node, { calls: this.usedOf(node.calls) });
       case 'values':
         return this.narrowValues(node);
       case 'union':
@@ -97,7 +103,8 @@ class Pruner {
     if (join.mark) return !this.used.has(join.mark.id);
     const isOptional = join.type === 'left';
     if (!isOptional && (join.type !== 'inner' || !isLiteral(join.condition, true))) return false;
-    for (const id of outputIds(join.right)) if (this.used.has(id)) return false;
-    return isOptional ? matchesAtMostOnce(join, 'right') : hasExactlyOneRow(join.right);
+    if (!isOptional && !hasExactlyOneRow(join.right)) return false;
+    if (outputColumns(join.right).some(({ id }) => this.used.has(id))) return false;
+    return !isOptional || matchesAtMostOnce(join, 'right');
   }
 }

@@ -1,7 +1,8 @@
 import { allOf, and, filter } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { LEFT, RIGHT, sidesUsed } from '../../plan/join-keys.ts';
 import type { Join, JoinType, Relation } from '../../plan/relation.ts';
-import { conjuncts, isVolatile, outputIds, usesOnly } from '../../plan/traverse.ts';
+import { conjuncts, isVolatile, withInputs } from '../../plan/traverse.ts';
 import { rule } from '../rule.ts';
 
 type Side = 'left' | 'right';
@@ -32,30 +33,42 @@ export const MATCHED_SIDES: Readonly<Record<JoinType, readonly Side[]>> = {
 
 /** Moves conjuncts from above a join, and from its condition, to the input that they concern. */
 export const pushJoinFilters = rule('push-join-filters', ['filter', 'join'], (node) => {
+  const target = node.kind === 'join' ? node : node.input;
+  if (target.kind !== 'join') return undefined;
+  const parts = conjuncts(node.condition);
+  const rest: Expression[] = [];
   if (node.kind === 'join') {
-    const pushed = distribute(node, node.condition, MATCHED_SIDES[node.type]);
-    return pushed && { ...pushed.join, condition: allOf(pushed.rest) };
+    const join = distribute(node, parts, MATCHED_SIDES[node.type], rest);
+    return join === node ? undefined : { ...join, condition: allOf(rest) };
   }
-  const { input, condition } = node;
-  if (input.kind !== 'join') return undefined;
-  const pushed = distribute(input, condition, RESULT_SIDES[input.type]);
-  const { join, rest } = pushed ?? { join: input, rest: conjuncts(condition) };
-  const absorbed = input.type === 'inner' ? rest.filter((part) => !isVolatile(part)) : [];
-  if (absorbed.length === 0) return pushed && filter(join, allOf(rest));
-  return filter({ ...join, condition: and(join.condition, allOf(absorbed)) }, allOf(rest.filter(isVolatile)));
+  const join = sink(target, parts, rest);
+  return join === target ? undefined : filter(join, allOf(rest));
 });
 
-function distribute(
-  join: Join,
-  condition: Expression,
-  sides: readonly Side[],
-): { join: Join; rest: Expression[] } | undefined {
-  const parts: Record<Side | 'rest', Expression[]> = { left: [], right: [], rest: [] };
-  for (const part of conjuncts(condition)) {
-    const side = sides.find((candidate) => usesOnly(part, outputIds(join[candidate])));
-    parts[side && !isVolatile(part) ? side : 'rest'].push(part);
+/** Filters the result of a join as far down as can be. Adds the conjuncts that must stay above it to `rest`. */
+function sink(join: Join, parts: readonly Expression[], rest: Expression[]): Join {
+  if (join.type !== 'inner') return distribute(join, parts, RESULT_SIDES[join.type], rest);
+  const own: Expression[] = [];
+  const pushed = distribute(join, parts, RESULT_SIDES.inner, own);
+  const absorbed: Expression[] = [];
+  for (const part of own) (isVolatile(part) ? rest : absorbed).push(part);
+  return absorbed.length > 0 ? { ...pushed, condition: and(join.condition, allOf(absorbed)) } : pushed;
+}
+
+function distribute(join: Join, parts: readonly Expression[], sides: readonly Side[], rest: Expression[]): Join {
+  const left: Expression[] = [];
+  const right: Expression[] = [];
+  for (const part of parts) {
+    const used = sidesUsed(part, join);
+    if (!(used & RIGHT) && sides.includes('left')) left.push(part);
+    else if (!(used & LEFT) && sides.includes('right')) right.push(part);
+    else rest.push(part);
   }
-  if (parts.left.length + parts.right.length === 0) return undefined;
-  const filtered = (side: Side): Relation => filter(join[side], allOf(parts[side]));
-  return { join: { ...join, left: filtered('left'), right: filtered('right') }, rest: parts.rest };
+  return withInputs(join, filtered(join.left, left), filtered(join.right, right));
+}
+
+/** Goes through a whole tree of inner joins at once, which spares the rewriter a filter over each of them. */
+function filtered(input: Relation, parts: readonly Expression[]): Relation {
+  if (parts.length === 0) return input;
+  return input.kind === 'join' && input.type === 'inner' ? sink(input, parts, []) : filter(input, allOf(parts));
 }

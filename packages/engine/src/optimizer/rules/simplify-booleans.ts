@@ -40,12 +40,17 @@ function negation(operand: Expression): Expression | undefined {
 function simplifyConnective(node: Form): Expression | undefined {
   const isAnd = node.kind === 'and';
   const operands = isAnd ? conjuncts(node) : disjuncts(node);
-  const decisive = operands.find((operand) => isLiteral(operand, !isAnd));
-  if (decisive) return decisive;
+  const kept: Expression[] = [];
   const seen = new Set<string>();
-  const kept = operands.filter((operand) => seen.size < seen.add(digest(operand)).size || isVolatile(operand));
-  const isSame =
-    kept.length === node.operands.length && kept.every((operand, index) => operand === node.operands[index]);
+  let isSame = operands.length === node.operands.length;
+  for (let index = 0; index < operands.length; index++) {
+    const operand = operands[index];
+    if (isLiteral(operand, !isAnd)) return operand;
+    const key = digest(operand);
+    if (!seen.has(key) || isVolatile(operand)) kept.push(operand);
+    seen.add(key);
+    isSame &&= kept[index] === node.operands[index];
+  }
   if (isSame && kept.length > 1) return undefined;
   return isAnd ? allOf(kept) : anyOf(kept);
 }

@@ -3,7 +3,7 @@ import { digest } from '../../plan/digest.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Join, Relation } from '../../plan/relation.ts';
-import { canFail, conjuncts, mapInputs, mapOperands, outputIds, update } from '../../plan/traverse.ts';
+import { canFail, conjuncts, findColumn, mapInputs, mapOperands, produces, withInputs } from '../../plan/traverse.ts';
 import type { Pass } from '../rule.ts';
 import { MATCHED_SIDES } from './push-join-filters.ts';
 
@@ -17,7 +17,7 @@ export const transitiveFilters: Pass = {
     const visit = (node: Relation): Relation => {
       if (node.kind !== 'join') return mapInputs(node, visit);
       const input = (side: 'left' | 'right'): Relation => normalize(filter(node[side], inferredFor(node, side)));
-      return update(node, { left: visit(input('left')), right: visit(input('right')) });
+      return withInputs(node, visit(input('left')), visit(input('right')));
     };
     return visit(plan);
   },
@@ -26,43 +26,48 @@ export const transitiveFilters: Pass = {
 function inferredFor(join: Join, side: 'left' | 'right'): Expression {
   const other = side === 'left' ? 'right' : 'left';
   const keys = MATCHED_SIDES[join.type].includes(side) ? splitJoinCondition(join).keys : [];
-  return allOf(
-    keys.flatMap((key) => {
-      const offered = canFail(key[side]) ? [] : testsOn(join[other], key[other]);
-      if (offered.length === 0) return [];
-      const onKey = (test: Expression): Expression =>
-        mapOperands(test, (operand, index) => (index === 0 ? key[side] : operand));
-      const known = new Set(testsOn(join[side], key[side]).map(onKey).map(digest));
-      return offered.map(onKey).filter((test) => !known.has(digest(test)));
-    }),
-  );
+  const inferred: Expression[] = [];
+  for (const key of keys) {
+    const offered = testsOn(join[other], key[other], []);
+    if (offered.length === 0 || canFail(key[side])) continue;
+    const onKey = (test: Expression): Expression =>
+      mapOperands(test, (operand, index) => (index === 0 ? key[side] : operand));
+    const known = new Set(testsOn(join[side], key[side], []).map(onKey).map(digest));
+    for (const test of offered.map(onKey)) if (!known.has(digest(test))) inferred.push(test);
+  }
+  return allOf(inferred);
 }
 
-/** Tests against literals that a value passes in every row, if they are given it as their first operand. */
-function testsOn(node: Relation, value: Expression | undefined): Expression[] {
-  if (value?.kind !== 'column') return [];
+/** Adds the tests against literals that a value passes in every row, if they are given it as their first operand. */
+function testsOn(node: Relation, value: Expression | undefined, tests: Expression[]): Expression[] {
+  if (value?.kind !== 'column') return tests;
   const { id } = value.column;
   switch (node.kind) {
     case 'filter':
-      return [...testsOn(node.input, value), ...conjuncts(node.condition).filter((part) => isTestOn(part, id))];
+      testsOn(node.input, value, tests);
+      for (const part of conjuncts(node.condition)) if (isTestOn(part, id)) tests.push(part);
+      return tests;
     case 'project':
-    case 'aggregate': {
-      const projections = node.kind === 'project' ? node.projections : node.keys;
-      return testsOn(node.input, projections.find(({ column }) => column.id === id)?.expression);
-    }
+    case 'aggregate':
+      return testsOn(
+        node.input,
+        findColumn(node.kind === 'project' ? node.projections : node.keys, id)?.expression,
+        tests,
+      );
     case 'join':
-      return testsThroughJoin(node, value, id);
+      return testsThroughJoin(node, value, id, tests);
     default:
-      return [];
+      return tests;
   }
 }
 
-function testsThroughJoin(join: Join, value: Expression, id: number): Expression[] {
-  const [side, other] = outputIds(join.left).has(id) ? (['left', 'right'] as const) : (['right', 'left'] as const);
+function testsThroughJoin(join: Join, value: Expression, id: number, tests: Expression[]): Expression[] {
+  const side = produces(join.right, id) ? 'right' : 'left';
+  const other = side === 'left' ? 'right' : 'left';
   if (join.type !== 'inner' && join.type !== 'semi')
-    return side === 'left' && join.type !== 'right' && join.type !== 'full' ? testsOn(join.left, value) : [];
+    return side === 'left' && join.type !== 'right' && join.type !== 'full' ? testsOn(join.left, value, tests) : tests;
   const key = splitJoinCondition(join).keys.find((candidate) => isColumn(candidate[side], id));
-  return [...testsOn(join[side], value), ...testsOn(join[other], key?.[other])];
+  return testsOn(join[other], key?.[other], testsOn(join[side], value, tests));
 }
 
 function isColumn(expression: Expression, id: number): boolean {

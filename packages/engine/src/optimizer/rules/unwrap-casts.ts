@@ -10,7 +10,7 @@ import { expressionRule } from '../rule.ts';
 
 /** Compares in a column's own type, so that its pages can be skipped: `CAST(i AS DOUBLE) < 2.5` is `i < 3`. */
 export const unwrapCasts = expressionRule('unwrap-casts', ['call', 'in'], (node) => {
-  const [left] = node.operands;
+  const left = node.operands[0];
   if (!left || !isCast(left)) return undefined;
   const [inner] = left.operands;
   if (node.kind === 'in') {
