@@ -1,13 +1,18 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import type { Engine } from '@caraway/testkit/engines/engine';
 import type { Arena } from '../arena.ts';
 import { pair, printHeading, printRow } from '../report.ts';
 import { medians, type Section } from '../section.ts';
 
+const settlingMilliseconds = 1000;
+
 /** Goes from a page with nothing loaded to an answer, and says how long it took and which files it fetched. */
 export async function firstAnswer(arena: Arena, engine: Engine['name']) {
   const tab = await arena.newTab(engine);
+  // Opening and closing tabs keeps the browser busy for a while, which is no part of either engine's time.
+  await setTimeout(settlingMilliseconds);
   const pageFiles = tab.server.served.length;
   const starting = await tab.start();
   const { milliseconds, answer } = await tab.timedQuery('SELECT sum(n) FROM (VALUES (20), (22)) numbers (n)');
