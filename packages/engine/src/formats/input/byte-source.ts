@@ -63,6 +63,7 @@ async function* gunzip(compressed: AsyncGenerator<Bytes>): AsyncGenerator<Bytes>
       if (done) controller.close();
       else controller.enqueue(value);
     },
+    cancel: () => void compressed.return(undefined),
   });
   const reader = input.pipeThrough(new DecompressionStream('gzip')).getReader();
   try {
@@ -74,11 +75,21 @@ async function* gunzip(compressed: AsyncGenerator<Bytes>): AsyncGenerator<Bytes>
   }
 }
 
+function unreadable(cause: unknown): never {
+  throw new DatabaseError('io', 'The file could not be read', { cause, hint: 'It may have changed or been moved.' });
+}
+
 export async function readBlob(blob: Blob): Promise<Bytes> {
+  return new Uint8Array(await blob.arrayBuffer().catch(unreadable));
+}
+
+/** A browser streams a file three times as fast as it reads the same bytes in slices. */
+async function* streamBlob(blob: Blob): AsyncGenerator<Bytes> {
+  const reader = blob.stream().getReader();
   try {
-    return new Uint8Array(await blob.arrayBuffer());
-  } catch (cause) {
-    throw new DatabaseError('io', 'The file could not be read', { cause, hint: 'It may have changed or been moved.' });
+    yield* readAhead(inPieces(async () => (await reader.read().catch(unreadable)).value));
+  } finally {
+    await reader.cancel().catch(() => undefined);
   }
 }
 
@@ -95,26 +106,29 @@ export async function readRange(blob: Blob, start: number, length: number): Prom
 export class ByteSource {
   /** How far the source has been read, at the furthest. */
   bytesRead = 0;
-  private readonly fetch: (index: number) => Promise<Bytes>;
+  private readonly read: () => AsyncGenerator<Bytes>;
+  private readonly first: () => Promise<Bytes>;
   private readonly kept: (Promise<Blob> | undefined)[] = [];
   private keeping = true;
-  private first?: Promise<Bytes>;
 
   constructor(private readonly source: Blob | PullBytes) {
-    this.fetch =
-      typeof source === 'function'
-        ? this.keep(inPieces(source))
-        : (index) => readBlob(source.slice(index * PIECE_BYTES, (index + 1) * PIECE_BYTES));
+    const fetch =
+      typeof source === 'function' ? this.keep(inPieces(source)) : () => readBlob(source.slice(0, PIECE_BYTES));
+    let first: Promise<Bytes> | undefined;
+    this.first = () => (first ??= fetch(0));
+    this.read =
+      typeof source === 'function' || source.size < PIECE_BYTES
+        ? () => readAhead((index) => (index === 0 ? this.first() : fetch(index)))
+        : () => streamBlob(source);
   }
 
   async *pieces(): AsyncGenerator<Bytes> {
-    const raw = readAhead((index) => this.piece(index));
-    yield* (await this.isGzipped()) ? gunzip(raw) : raw;
+    yield* (await this.isGzipped()) ? gunzip(this.rawPieces()) : this.rawPieces();
   }
 
   /** The first piece. */
   async head(): Promise<Bytes> {
-    if (!(await this.isGzipped())) return this.piece(0);
+    if (!(await this.isGzipped())) return this.first();
     for await (const piece of this.pieces()) return piece;
     return new Uint8Array();
   }
@@ -139,15 +153,17 @@ export class ByteSource {
   }
 
   private async isGzipped(): Promise<boolean> {
-    const [first, second] = await this.piece(0);
+    const [first, second] = await this.first();
     return first === 0x1f && second === 0x8b;
   }
 
-  private async piece(index: number): Promise<Bytes> {
-    this.first ??= this.fetch(0);
-    const piece = await (index === 0 ? this.first : this.fetch(index));
-    this.bytesRead = Math.max(this.bytesRead, index * PIECE_BYTES + piece.length);
-    return piece;
+  private async *rawPieces(): AsyncGenerator<Bytes> {
+    let position = 0;
+    for await (const piece of this.read()) {
+      position += piece.length;
+      this.bytesRead = Math.max(this.bytesRead, position);
+      yield piece;
+    }
   }
 
   /** A reading that was abandoned may still be waiting for a piece, which the next must then wait for too. */
