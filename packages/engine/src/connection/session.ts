@@ -53,16 +53,21 @@ export class Session {
     const { open } = this;
     await open?.transaction.becomeWriter(this.lockOptions(request));
     const transaction = open?.transaction ?? (await Transaction.writing(this.database, this.lockOptions(request)));
+    return this.writeIn(transaction, request, work);
+  }
+
+  /**
+   * The same for work that is short and can be repeated. It starts on this tab's last commit while the lock is being
+   * taken, and runs again if another writer turns out to have come first.
+   */
+  async writeEagerly<Result>(request: Request, work: Work<Result>): Promise<Result> {
+    const presumed = this.open || this.settings.label ? undefined : this.database.store.presumeTransaction();
+    if (!presumed) return this.write(request, work);
     try {
-      const result = await transaction.atomically(async () => {
-        const outcome = await work(new Context(this.database, this.settings, request, transaction));
-        request.signal.throwIfAborted();
-        return outcome;
-      });
-      if (!open) await transaction.commit();
-      return result;
-    } finally {
-      if (!open) await transaction.end();
+      return await this.writeIn(await Transaction.through(this.database, presumed.transaction), request, work);
+    } catch (error) {
+      if (presumed.isRefuted()) return this.write(request, work);
+      throw error;
     }
   }
 
@@ -110,6 +115,21 @@ export class Session {
     const isOwn = transaction !== this.open?.transaction;
     try {
       return await work(new Context(this.database, this.settings, request, transaction));
+    } finally {
+      if (isOwn) await transaction.end();
+    }
+  }
+
+  private async writeIn<Result>(transaction: Transaction, request: Request, work: Work<Result>): Promise<Result> {
+    const isOwn = transaction !== this.open?.transaction;
+    try {
+      const result = await transaction.atomically(async () => {
+        const outcome = await work(new Context(this.database, this.settings, request, transaction));
+        request.signal.throwIfAborted();
+        return outcome;
+      });
+      if (isOwn) await transaction.commit();
+      return result;
     } finally {
       if (isOwn) await transaction.end();
     }

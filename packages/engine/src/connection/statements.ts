@@ -80,8 +80,14 @@ export async function runCommand(
       await vacuum(session, request, statement);
       return changed();
     default:
-      return isReading(command) ? session.readEagerly(request, run) : session.write(request, run);
+      if (isReading(command)) return session.readEagerly(request, run);
+      return insertsValues(statement) ? session.writeEagerly(request, run) : session.write(request, run);
   }
+}
+
+/** Such a statement is about as much work as it is text, so little is lost if it has to be run twice. */
+function insertsValues(statement: Statement): boolean {
+  return statement.kind === 'insert' && statement.source?.body.kind === 'values';
 }
 
 /** Pages belong to the whole database, so a table that is named only has to exist. */

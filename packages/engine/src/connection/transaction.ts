@@ -51,8 +51,12 @@ export class Transaction {
   }
 
   static async writing(database: Database, lock: LockOptions): Promise<Transaction> {
-    const { writer, directory } = await lockNewest(database, lock);
-    return new Transaction(database, directory, undefined, writer);
+    return Transaction.through(database, await database.store.begin(lock));
+  }
+
+  /** Takes over a writer. */
+  static async through(database: Database, writer: Writer): Promise<Transaction> {
+    return new Transaction(database, await directoryOf(database, writer), undefined, writer);
   }
 
   get isWriter(): boolean {
@@ -77,7 +81,8 @@ export class Transaction {
    */
   async becomeWriter(lock: LockOptions): Promise<void> {
     if (this.lockedWriter) return;
-    const { writer, directory } = await lockNewest(this.database, lock);
+    const writer = await this.database.store.begin(lock);
+    const directory = await directoryOf(this.database, writer);
     if (writer.version !== this.state.version && !this.reads.isUnchanged(this.database, this.base, directory)) {
       await writer.rollback();
       const message = 'This transaction cannot write, because another has changed what it has read';
@@ -135,10 +140,9 @@ export class Transaction {
   }
 }
 
-async function lockNewest(database: Database, lock: LockOptions): Promise<{ writer: Writer; directory: Directory }> {
-  const writer = await database.store.begin(lock);
+async function directoryOf(database: Database, writer: Writer): Promise<Directory> {
   try {
-    return { writer, directory: await database.directories.load(writer, writer.catalog) };
+    return await database.directories.load(writer, writer.catalog);
   } catch (error) {
     await writer.rollback();
     throw error;

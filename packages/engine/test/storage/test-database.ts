@@ -4,6 +4,7 @@ import { MemoryBackend } from '../../src/storage/pages/memory-backend.ts';
 import { Pager } from '../../src/storage/pages/pager.ts';
 import { LocalHub, type Peers, type Unlock } from '../../src/storage/pages/peers.ts';
 import type { PageStore } from '../../src/storage/pages/store.ts';
+import type { BufferLimits } from '../../src/storage/pages/write-buffer.ts';
 
 /**
  * - `abort`: one call fails and has no effect.
@@ -15,17 +16,17 @@ import type { PageStore } from '../../src/storage/pages/store.ts';
 export const faults = ['abort', 'lostReply', 'quota', 'outage', 'lateOutage'] as const;
 export type Fault = (typeof faults)[number];
 
-/** Small enough that a few pages are stored ahead of their commit. */
-const limits = { batch: 1024, unstored: 4096 };
-
 /** A database in memory that several stores open, as tabs would. */
 export class TestDatabase {
   readonly disk = new MemoryBackend();
   private readonly hub = new LocalHub();
 
+  /** By default, so small that a few pages are stored ahead of their commit. */
+  constructor(private readonly limits: BufferLimits = { batch: 1024, unstored: 4096 }) {}
+
   async open(): Promise<Tab> {
     const tab = new Tab(this.disk, this.hub.join());
-    tab.store = await Pager.open(tab.backend, tab.peers, limits);
+    tab.store = await Pager.open(tab.backend, tab.peers, this.limits);
     return tab;
   }
 }

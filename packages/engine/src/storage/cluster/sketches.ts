@@ -47,7 +47,9 @@ export class Sketches {
   }
 
   static async read(arena: Arena, pages: PageWriter, state: TableState): Promise<Sketches> {
-    const [page] = state.sketches === noPage ? [new Uint8Array()] : await pages.read([state.sketches]);
+    const known =
+      state.sketches === noPage ? new Uint8Array() : (pages.cache.get(state.sketches) as Uint8Array | undefined);
+    const page = known ?? (await pages.read([state.sketches]))[0];
     const view = new DataView(page.buffer, page.byteOffset, page.length);
     const sketches = new Sketches(arena, state);
     for (let offset = 0; offset < page.length; offset += RECORD_BYTES) {
@@ -78,7 +80,11 @@ export class Sketches {
   /** Replaces the page that they were read from. */
   write(pages: PageWriter): PageId {
     if (this.state.sketches !== noPage) pages.free(this.state.sketches);
-    return pages.write(this.arena.heap.bytes.slice(this.start, this.record(this.state.columns.length)));
+    const page = this.arena.heap.bytes.slice(this.start, this.record(this.state.columns.length));
+    const id = pages.write(page);
+    // Every commit to a small table reads it again.
+    pages.cache.set(id, page, page.length);
+    return id;
   }
 
   private record(column: number): number {

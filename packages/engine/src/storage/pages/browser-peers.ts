@@ -22,7 +22,7 @@ export class BrowserPeers implements Peers {
   }
 
   async tryLockWriter(): Promise<Unlock | undefined> {
-    await Promise.all(this.releasing);
+    if (this.releasing.size > 0) await Promise.all(this.releasing);
     return this.request(this.writerLock, { ifAvailable: true }, (lock, unlock) => (lock ? unlock : undefined));
   }
 

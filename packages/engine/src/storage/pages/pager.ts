@@ -4,7 +4,7 @@
  * 1. A page never changes, and its id never names other bytes: ids are reserved in the root before they are used.
  * 2. The root is the only record that a commit overwrites. It moves in one durable batch, which holds the commit's
  *    last pages and its garbage list, after all its earlier pages are durable. So there is nothing to recover.
- * 3. Only the holder of the writer's lock moves the root, and only if the root is still the one that it read.
+ * 3. Only the holder of the writer's lock stores pages or moves the root, and only on the root that is the newest.
  * 4. Committed ids ascend. A stored page at or beyond the root's horizon is the running writer's or an orphan,
  *    and a writer deletes the orphans before the horizon can pass them.
  * 5. A stored page below the horizon is reached by the newest state or is in exactly one garbage list.
@@ -22,6 +22,7 @@ import { IdLease } from './id-lease.ts';
 import { Medium } from './medium.ts';
 import type { Peers, Unlock } from './peers.ts';
 import { type Pin, Pins } from './pins.ts';
+import { Presumption } from './presumption.ts';
 import { Reclaimer } from './reclaimer.ts';
 import { databaseGone, findLabel, type StoredRoot } from './root.ts';
 import type { LockOptions, PageStore, Snapshot, State, TemporaryPages, Transaction, Usage } from './store.ts';
@@ -45,7 +46,10 @@ export class Pager implements PageStore {
   private readonly lockWaits = new Set<AbortController>();
   /** The last root whose pin may have been kept. */
   private pinnedRoot?: StoredRoot;
-  private transaction?: Transaction;
+  /** The root of this store's last commit, until another is heard of. */
+  private committedRoot?: StoredRoot;
+  /** The one that holds the lock, and perhaps one that presumes to. */
+  private readonly transactions = new Set<Transaction>();
   /** Whether a snapshot has been taken since this store's last commit. */
   private isRead = true;
 
@@ -105,23 +109,27 @@ export class Pager implements PageStore {
   }
 
   async begin(options: LockOptions = {}): Promise<Transaction> {
-    const release = await this.lockWriter(options);
-    const unlock = () => {
-      this.transaction = undefined;
-      release();
-    };
+    const unlock = await this.lockWriter(options);
     try {
-      const { medium, cache, lease, limits } = this;
+      const { medium, lease } = this;
       let root = await medium.readRoot();
       if (!lease.isCurrent(root) || lease.isLow) root = await lease.renew(root, [idsFrom(root.horizon)]);
       medium.checkOpen();
-      const host = { medium, cache, lease, limits, unlock, publish: this.publish.bind(this) };
-      this.transaction = new WriteTransaction(host, root);
-      return this.transaction;
+      return this.newTransaction(root, unlock);
     } catch (error) {
       unlock();
       throw error;
     }
+  }
+
+  presumeTransaction(): ReturnType<PageStore['presumeTransaction']> {
+    const { committedRoot: root, lease } = this;
+    if (!root || this.transactions.size > 0 || !lease.isCurrent(root) || lease.isLow) return undefined;
+    this.medium.checkOpen();
+    const lock = this.peers.tryLockWriter().catch(() => undefined);
+    const presumption = new Presumption(this.medium, root, lock);
+    const transaction = this.newTransaction(root, () => void lock.then((unlock) => unlock?.()), presumption);
+    return { transaction, isRefuted: () => presumption.isRefuted };
   }
 
   temporary(): TemporaryPages {
@@ -157,8 +165,24 @@ export class Pager implements PageStore {
   async close(): Promise<void> {
     const reason = new DatabaseError('connectionClosed', 'The database is closed');
     for (const wait of this.lockWaits) wait.abort(reason);
-    await this.transaction?.rollback();
+    await this.rollBack();
     this.shutDown(reason);
+  }
+
+  private newTransaction(root: StoredRoot, release: Unlock, presumption?: Presumption): Transaction {
+    const { medium, cache, lease, limits } = this;
+    const unlock = () => {
+      this.transactions.delete(transaction);
+      release();
+    };
+    const host = { medium, cache, lease, limits, unlock, publish: this.publish.bind(this) };
+    const transaction: Transaction = new WriteTransaction(host, root, presumption);
+    this.transactions.add(transaction);
+    return transaction;
+  }
+
+  private async rollBack(): Promise<void> {
+    await Promise.all(Array.from(this.transactions, (transaction) => transaction.rollback()));
   }
 
   private toSnapshot({ version, horizon, catalog }: State, { labels }: StoredRoot, pin: Pin): Snapshot {
@@ -210,6 +234,7 @@ export class Pager implements PageStore {
     }
     if (write.status === 'rejected') throw write.reason;
     this.pinnedRoot = root;
+    this.committedRoot = root;
     this.peers.announce(root.version);
     this.noteCommit(root.version);
     this.reclaimer.schedule(freedCount);
@@ -218,13 +243,14 @@ export class Pager implements PageStore {
   /** A listener runs apart from the commit, which its failure must not seem to undo. */
   private noteCommit(version: number): void {
     this.pins.advance(version);
+    if (version > (this.committedRoot?.version ?? 0)) this.committedRoot = undefined;
     for (const listener of this.commitListeners) queueMicrotask(() => listener(version));
   }
 
   private lose(): void {
     const reason = databaseGone();
     this.shutDown(reason);
-    void this.transaction?.rollback();
+    void this.rollBack();
     for (const listener of this.closeListeners) listener(reason);
   }
 

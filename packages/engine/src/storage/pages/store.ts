@@ -82,6 +82,11 @@ export interface PageStore {
    */
   presumeSnapshot(): { readonly snapshot: Snapshot; readonly isNewest: Promise<boolean> } | undefined;
   begin(options?: LockOptions): Promise<Transaction>;
+  /**
+   * Begins on this store's last commit, without waiting for the lock or the root. There is none if another writer is
+   * known to have come since. If one turns out to have, the transaction stores nothing and `isRefuted` once it has ended.
+   */
+  presumeTransaction(): { readonly transaction: Transaction; isRefuted(): boolean } | undefined;
   temporary(): TemporaryPages;
   /** Calls `listener` after commits in this tab and others. Returns the function that stops it. */
   subscribe(listener: (version: number) => void): () => void;

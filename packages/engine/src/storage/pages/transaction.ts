@@ -4,6 +4,7 @@ import type { PageCache } from './cache.ts';
 import type { IdLease } from './id-lease.ts';
 import { hasCondition, type Medium, sealGarbage } from './medium.ts';
 import type { PageId } from './page.ts';
+import type { Presumption } from './presumption.ts';
 import { encodeRoot, findLabel, type StoredRoot } from './root.ts';
 import type { Label, Savepoint, Transaction } from './store.ts';
 import { type BufferLimits, WriteBuffer } from './write-buffer.ts';
@@ -39,6 +40,7 @@ export class WriteTransaction implements Transaction {
   constructor(
     private readonly host: TransactionHost,
     private base: StoredRoot,
+    private readonly presumption?: Presumption,
   ) {
     this.cache = host.cache;
     this.version = base.version;
@@ -68,6 +70,7 @@ export class WriteTransaction implements Transaction {
 
   async drain(): Promise<void> {
     this.checkActive();
+    if (this.buffer.isDue || this.host.lease.isLow) await this.presumption?.confirm();
     await this.buffer.drain();
     if (!this.host.lease.isLow || this.ending) return;
     this.renewal ??= this.renewLease();
@@ -119,7 +122,13 @@ export class WriteTransaction implements Transaction {
 
   async rollback(): Promise<void> {
     // A commit that is under way reports its own failure.
-    await (this.ending?.catch(() => {}) ?? this.end(() => this.deleteOrphans()));
+    await (this.ending?.catch(() => {}) ?? this.end(() => this.abandon()));
+  }
+
+  /** What made the transaction fail may have come from a state that was not the newest, which its caller will ask. */
+  private async abandon(): Promise<void> {
+    await this.presumption?.confirm().catch(() => {});
+    await this.deleteOrphans();
   }
 
   private end(conclude: () => Promise<void>): Promise<void> {
@@ -134,15 +143,19 @@ export class WriteTransaction implements Transaction {
     this.applyFrees();
     const { base, catalog, labels } = this;
     const unchanged = !this.hasPages && this.garbage.size === 0 && catalog === base.catalog && labels === base.labels;
-    if (unchanged) return this.deleteOrphans();
+    if (unchanged) {
+      await this.presumption?.confirm();
+      return this.deleteOrphans();
+    }
 
     const version = base.version + 1;
     const root = encodeRoot({ ...base, version, horizon: this.host.lease.next, catalog, labels });
     const list = sealGarbage(version, Float64Array.from(this.garbage));
     const garbage = list && new Map([[version, list]]);
     const batch = { ...this.buffer.remainder(), expectedRoot: base.bytes, root: root.bytes, garbage };
+    const publish = () => this.host.publish(batch, root, this.garbage.size);
     try {
-      await this.host.publish(batch, root, this.garbage.size);
+      await (this.presumption?.commit(publish) ?? publish());
     } catch (error) {
       await this.deleteOrphans();
       if (!hasCondition(error, 'io')) throw error;

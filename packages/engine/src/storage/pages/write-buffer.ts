@@ -34,6 +34,11 @@ export class WriteBuffer {
     private readonly durable: boolean,
   ) {}
 
+  /** Whether `drain` would start a write. */
+  get isDue(): boolean {
+    return this.queuedBytes >= this.limits.batch;
+  }
+
   put(id: PageId, bytes: Uint8Array): void {
     this.queued.set(id, ownBuffer(bytes));
     this.queuedBytes += bytes.length;
@@ -60,7 +65,7 @@ export class WriteBuffer {
    * them. So a failure is reported only if storing what is queued now fails as well.
    */
   async drain(): Promise<void> {
-    if (!this.failure && this.queuedBytes >= this.limits.batch) this.send();
+    if (!this.failure && this.isDue) this.send();
     while (this.inFlightBytes > this.limits.unstored) await Promise.race(this.writes);
     if (!this.failure) return;
     await this.settle();
