@@ -1,4 +1,4 @@
-const SLICE_MILLISECONDS = 10;
+const SLICE_MILLISECONDS = 20;
 
 /** Lets queued messages in. A timer would do so too, but browsers delay timers by up to a second. */
 function nextTask(): Promise<void> {

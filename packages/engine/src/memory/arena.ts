@@ -64,18 +64,26 @@ export class Arena {
   }
 
   release(): void {
+    if (!this.isKnown) return;
     for (const cleanup of [...this.cleanups].reverse()) cleanup();
     this.cleanups.clear();
-    for (const address of this.blocks.keys()) this.free(address);
+    let freed = 0;
+    for (const [address, bytes] of this.blocks) {
+      this.heap.free(address);
+      freed += bytes;
+    }
+    this.blocks.clear();
+    this.account(-freed);
     this.parent?.cleanups.delete(this.releaseSelf);
     this.isKnown = false;
   }
 
   /** A parent knows only the children that hold something. */
   private account(bytes: number): void {
-    this.size += bytes;
-    if (!this.isKnown) this.parent?.cleanups.add(this.releaseSelf);
-    this.isKnown = true;
-    this.parent?.account(bytes);
+    for (let arena: Arena | undefined = this; arena; arena = arena.parent) {
+      arena.size += bytes;
+      if (!arena.isKnown) arena.parent?.cleanups.add(arena.releaseSelf);
+      arena.isKnown = true;
+    }
   }
 }

@@ -82,9 +82,11 @@ export class Heap {
   }
 
   private takeHole(size: number): number | undefined {
-    const position = this.holes.findIndex(({ start, end }) => end - start >= size);
-    if (position < 0) return undefined;
-    const hole = this.holes[position];
+    const { holes } = this;
+    let position = 0;
+    while (position < holes.length && holes[position].end - holes[position].start < size) position++;
+    if (position === holes.length) return undefined;
+    const hole = holes[position];
     hole.start += size;
     if (hole.start === hole.end) this.holes.splice(position, 1);
     return hole.start - size;

@@ -1,3 +1,4 @@
+import { required } from '../errors.ts';
 import type { FunctionDefinition, ValueType } from '../wasm/code.ts';
 import { encodeModule, shapeOf } from '../wasm/module.ts';
 import type { Routine, Signature } from '../wasm/routine.ts';
@@ -11,13 +12,22 @@ type Native<T> = T extends 'i64' ? bigint : T extends ValueType ? number : undef
 /** An `i32` result is signed: an address needs `>>> 0`. */
 export type Compiled<P extends Signature, R> = (...inputs: { [K in keyof P]: Native<P[K]> }) => Native<R>;
 
+/** A generated function. It has `run` once it has been compiled, and `definition` until then. */
+interface Kernel {
+  definition?: FunctionDefinition;
+  run?: unknown;
+}
+
 const CACHED_KERNELS = 2048;
+/** Kernels that wait to be compiled together. More would make one step too long to cancel. */
+const MOST_WAITING = 16;
 
 /** A linear memory and the code compiled against it. One serves a database and all its connections. */
 export class Runtime {
   readonly heap: Heap;
   /** By shape, least recently used first. */
-  private readonly kernels = new Map<string, unknown>();
+  private readonly kernels = new Map<string, Kernel>();
+  private waiting: Kernel[] = [];
   private readonly routines = new Map<unknown, unknown>();
   private readonly callbacks: (Callback | undefined)[] = [];
   private readonly freeCallbacks: number[] = [];
@@ -31,18 +41,23 @@ export class Runtime {
 
   /** Makes a routine callable from JavaScript. */
   load<P extends Signature, R extends ValueType | undefined>(routine: Routine<P, R>): Compiled<P, R> {
-    if (!this.routines.has(routine)) this.routines.set(routine, this.instantiate(routine.definition()));
+    if (!this.routines.has(routine)) this.routines.set(routine, this.instantiate([routine.definition()])[0]);
     return this.routines.get(routine) as Compiled<P, R>;
   }
 
-  /** Compiles a generated function, or finds the same one compiled, and perhaps optimized, before. */
-  compile<P extends Signature, R>(definition: FunctionDefinition): Compiled<P, R> {
+  /**
+   * Returns what gives a generated function, compiled; one of the same shape may have been, and optimized, before.
+   * A module costs more than its functions do, so compiling waits for a first use, and takes in all that wait by then.
+   */
+  compile<P extends Signature, R>(definition: FunctionDefinition): () => Compiled<P, R> {
     const shape = shapeOf(definition);
-    const kernel = this.kernels.get(shape) ?? this.instantiate(definition);
-    this.kernels.delete(shape);
+    const known = this.kernels.get(shape);
+    const kernel = known ?? { definition };
+    if (known) this.kernels.delete(shape);
+    else if (this.waiting.push(kernel) > MOST_WAITING) this.waiting.shift();
     this.kernels.set(shape, kernel);
     if (this.kernels.size > CACHED_KERNELS) this.kernels.delete(this.kernels.keys().next().value as string);
-    return kernel as Compiled<P, R>;
+    return () => (kernel.run ?? this.compileWaiting(kernel)) as Compiled<P, R>;
   }
 
   addCallback(callback: Callback): number {
@@ -56,7 +71,16 @@ export class Runtime {
     this.freeCallbacks.push(id);
   }
 
-  private instantiate(definition: FunctionDefinition): unknown {
-    return new WebAssembly.Instance(new WebAssembly.Module(encodeModule(definition)), this.imports).exports.run;
+  private compileWaiting(wanted: Kernel): unknown {
+    const kernels = [...new Set([wanted, ...this.waiting])];
+    this.waiting = [];
+    const exports = this.instantiate(kernels.map(({ definition }) => required(definition, 'code of a kernel')));
+    for (const [position, kernel] of kernels.entries())
+      Object.assign(kernel, { definition: undefined, run: exports[position] });
+    return wanted.run;
+  }
+
+  private instantiate(definitions: readonly FunctionDefinition[]): WebAssembly.Exports {
+    return new WebAssembly.Instance(new WebAssembly.Module(encodeModule(definitions)), this.imports).exports;
   }
 }

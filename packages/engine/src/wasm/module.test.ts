@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Arena } from '../memory/arena.ts';
 import { Runtime } from '../memory/runtime.ts';
 import { callHost, element, FunctionBuilder, f64, i8x16, i32, i64, routine, v128 } from './index.ts';
@@ -9,7 +9,7 @@ const runtime = new Runtime(1 << 24);
 function constantFunction(value) {
   const code = new FunctionBuilder([], value.type);
   code.return(value);
-  return runtime.compile(code.finish());
+  return runtime.compile(code.finish())();
 }
 
 describe('the module encoder', () => {
@@ -65,6 +65,19 @@ describe('the module encoder', () => {
     expect(constantFunction(i32.const(7))).not.toBe(constantFunction(i32.const(8)));
   });
 
+  it('compiles the functions that wait as one module, however many have waited', () => {
+    const modules = vi.spyOn(WebAssembly, 'Module');
+    const waiting = Array.from({ length: 40 }, (_, index) => {
+      const code = new FunctionBuilder([], 'i32');
+      code.return(1000 + index);
+      return runtime.compile(code.finish());
+    });
+    expect(waiting.slice(30).map((compiled) => compiled()() - 1030)).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    expect(modules).toHaveBeenCalledTimes(1);
+    expect(waiting[0]()()).toBe(1000);
+    modules.mockRestore();
+  });
+
   it('reuses the variables of brief scopes, but not hoisted ones', () => {
     const code = new FunctionBuilder([], 'i32');
     const sum = code.local('i32');
@@ -82,6 +95,6 @@ describe('the module encoder', () => {
     code.return(sum);
     const definition = code.finish();
     expect(definition.locals).toHaveLength(102);
-    expect(runtime.compile(definition)()).toBe(5150);
+    expect(runtime.compile(definition)()()).toBe(5150);
   });
 });

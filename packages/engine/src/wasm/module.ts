@@ -1,4 +1,4 @@
-/** Writes the binary format. A module imports `env.memory`, perhaps `env.host`, and exports one function, `run`. */
+/** Writes the binary format. A module imports `env.memory`, perhaps `env.host`, and exports its entries as `0`, `1`, …. */
 import { type Code, type FunctionDefinition, type Label, TYPE_CODES, unsignedLeb } from './code.ts';
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
@@ -14,7 +14,6 @@ const MEMORY_IMPORT = [name('env'), name('memory'), 0x02, 0x00, 1];
 const HOST_IMPORT = [name('env'), name('host'), 0x00, 0];
 /** Importing a function makes a module several times slower to create. One that calls none has this in its place. */
 const NO_HOST = [3, 0, 0x00, 0x0b];
-const EXPORTS = list([[name('run'), 0x00, 1]]);
 
 /** Every query writes dozens of functions, so they all share one buffer. */
 let buffer = new Uint8Array(1 << 16);
@@ -38,8 +37,9 @@ class Writer {
     } else if (isList(code)) {
       for (let index = 0; index < code.length; index++) {
         const part = code[index];
-        if (typeof part === 'number') this.byte(part);
-        else this.write(part);
+        if (typeof part !== 'number') this.write(part);
+        else if (this.length < buffer.length) buffer[this.length++] = part;
+        else this.byte(part);
       }
     } else if (code.kind === 'scope') {
       this.labels.push(code.label);
@@ -51,6 +51,12 @@ class Writer {
     } else {
       this.write(unsignedLeb(code.kind === 'depth' ? this.depth(code.label) : this.index(code.callee())));
     }
+  }
+
+  copy(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    buffer.set(bytes, this.length);
+    this.length += bytes.length;
   }
 
   sized(write: () => void): void {
@@ -72,12 +78,15 @@ class Writer {
   }
 
   private byte(value: number): void {
-    if (this.length === buffer.length) {
-      const full = buffer;
-      buffer = new Uint8Array(full.length * 2);
-      buffer.set(full);
-    }
+    this.reserve(1);
     buffer[this.length++] = value;
+  }
+
+  private reserve(extra: number): void {
+    if (this.length + extra <= buffer.length) return;
+    const full = buffer;
+    buffer = new Uint8Array(2 * (this.length + extra));
+    buffer.set(full);
   }
 
   private depth(label: Label): number {
@@ -110,12 +119,12 @@ export function shapeOf(definition: FunctionDefinition): string {
   return latin1.decode(writer.bytes);
 }
 
-export function encodeModule(entry: FunctionDefinition): Uint8Array<ArrayBuffer> {
-  const functions = [entry];
+export function encodeModule(entries: readonly FunctionDefinition[]): Uint8Array<ArrayBuffer> {
+  const functions = [...entries];
   const bodies = new Writer(functions);
   // Writing a body appends the routines that it calls, so this loop reaches them too.
   for (const definition of functions) bodies.sized(() => bodies.body(definition));
-  const code = Array.from(bodies.bytes);
+  const code = bodies.bytes.slice();
 
   const module = new Writer(functions);
   const section = (id: number, contents: Code): void => {
@@ -128,7 +137,11 @@ export function encodeModule(entry: FunctionDefinition): Uint8Array<ArrayBuffer>
   const { callsHost } = bodies;
   section(sections.import, list(callsHost ? [HOST_IMPORT, MEMORY_IMPORT] : [MEMORY_IMPORT]));
   section(sections.function, list(callsHost ? own : [0, ...own]));
-  section(sections.export, EXPORTS);
-  section(sections.code, callsHost ? [unsignedLeb(own.length), code] : [unsignedLeb(own.length + 1), NO_HOST, code]);
+  section(sections.export, list(entries.map((_, index) => [name(String(index)), 0x00, own[index]])));
+  module.write(sections.code);
+  module.sized(() => {
+    module.write(callsHost ? unsignedLeb(own.length) : [unsignedLeb(own.length + 1), NO_HOST]);
+    module.copy(code);
+  });
   return module.bytes.slice();
 }

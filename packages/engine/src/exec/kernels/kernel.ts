@@ -123,7 +123,7 @@ export class Kernel {
     }
     const { arena } = this.workspace;
     const { heap } = arena;
-    const run = arena.runtime.compile<['i32', 'i32'], 'i32'>(definition);
+    const compiled = arena.runtime.compile<['i32', 'i32'], 'i32'>(definition);
     const block = arena.allocate(this.constants.length * SLOT_BYTES);
     for (const [slot, write] of this.constants.entries()) write(heap.view, block + slot * SLOT_BYTES);
     const registers = Array.from(this.registers, ([source, { offset }]) => ({ source, word: (block + offset) / 4 }));
@@ -131,7 +131,7 @@ export class Kernel {
     return (count) => {
       scratch?.reset();
       for (const { source, word } of registers) heap.words[word] = source.value;
-      return run(block, count) >>> 0;
+      return compiled()(block, count) >>> 0;
     };
   }
 

@@ -24,7 +24,11 @@ export function overflowCheck(
 /** Whether an operator should spill its stores, which will need `extraBytes` for each row to index or sort them. */
 export function isOverBudget({ lasting }: Query, stores: readonly RowStore[], extraBytes: number): boolean {
   const { limit } = lasting.heap;
-  const extra = stores.reduce((sum, { count }) => sum + count * extraBytes, 0);
-  const own = stores.reduce((sum, { bytes }) => sum + bytes, extra);
-  return own > limit * LEAST_SHARE && lasting.size + extra > limit * QUERY_SHARE;
+  let held = 0;
+  let extra = 0;
+  for (const { bytes, count } of stores) {
+    held += bytes;
+    extra += count * extraBytes;
+  }
+  return held + extra > limit * LEAST_SHARE && lasting.size + extra > limit * QUERY_SHARE;
 }
