@@ -121,6 +121,10 @@ const QUERIES = {
     `SELECT count(*), sum(id) FROM places p WHERE NOT EXISTS (SELECT 1 FROM facts f WHERE ${on})`,
     `SELECT sparse, EXISTS (SELECT 1 FROM facts f WHERE ${on}) FROM places p`,
   ]),
+  'join filters that are dropped in mid-scan, or masked': [
+    'SELECT count(*), sum(f.id), max(f.note) FROM facts f JOIN (FROM range(-128, 128) WHERE range <> 5) p ON f.tiny = p.range',
+    'SELECT count(*), sum(f.id) FROM facts f JOIN (FROM range(-32768, 32768, 255)) p ON f.small = p.range WHERE f.tiny <> 0',
+  ],
   'empty inputs': [
     'SELECT count(*), count(n.id) FROM facts f LEFT JOIN nothing n ON f.city = n.city',
     'SELECT count(f.small + 1), count(f.big), count(*) FROM places p LEFT JOIN (FROM facts WHERE id % 7 = 9) f ON p.id = f.small',

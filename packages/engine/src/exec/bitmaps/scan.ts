@@ -3,14 +3,15 @@ import type { Heap } from '../../memory/heap.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
 import { hasBit } from '../../storage/bitmap/bits.ts';
-import { blockRows, type RowSet, RowWindow } from '../../storage/bitmap/index.ts';
+import { blockRows, type Members, type RowSet, RowWindow } from '../../storage/bitmap/index.ts';
 import { GROUP_ROWS, type RowGroup } from '../../storage/cluster/table-source.ts';
 import { BATCH_ROWS } from '../../vector/vector.ts';
 import { register } from '../kernels/kernel.ts';
-import { pointAt, rowsAt } from '../kernels/layout.ts';
+import { rowsAt } from '../kernels/layout.ts';
 import { FilterPlan } from '../operators/filter.ts';
+import { GroupReader } from '../operators/group-reader.ts';
 import { openScan } from '../operators/scan.ts';
-import { bindScan, mayMatch, READ_AHEAD } from '../operators/scanned-columns.ts';
+import { bindScan, mayMatch } from '../operators/scanned-columns.ts';
 import { entryFor } from '../profile.ts';
 import type { Demand, JoinFilter, Query, Stream } from '../stream.ts';
 import { KeySet } from '../tables/key-set.ts';
@@ -26,13 +27,13 @@ interface Stretch {
   readonly to: number;
 }
 
-function stretchesOf(window: RowWindow, groups: readonly RowGroup[]): Stretch[] {
+function stretchesOf(members: Members, groups: readonly RowGroup[]): Stretch[] {
   const stretches: Stretch[] = [];
   let next = -1;
   for (const group of groups) {
-    const start = Math.max(window.start, group.firstRow);
-    const to = Math.min(window.end, group.firstRow + group.rowCount);
-    if (start < to && next < start) next = window.skipFrom(start);
+    const start = Math.max(members.start, group.firstRow);
+    const to = Math.min(members.end, group.firstRow + group.rowCount);
+    if (start < to && next < start) next = members.skipFrom(start);
     if (start < to && next < to) stretches.push({ group, from: next, to });
   }
   return stretches;
@@ -74,9 +75,9 @@ async function openBitmapScan(
   const set: RowSet = { kind: 'intersect', sets: found.map(({ rows }) => rows) };
   const arena = query.arena.child();
   const window = new RowWindow(arena, reader.windowSize);
-  window.load(set, 0);
-  const members = window.count();
-  if (rowCount > GROUP_ROWS && members > DENSE_SHARE * window.size) {
+  const first = window.select(set, 0);
+  const count = first.count();
+  if (rowCount > GROUP_ROWS && count > DENSE_SHARE * window.size) {
     arena.release();
     return openScan(query, scan, demand, conditions);
   }
@@ -92,15 +93,16 @@ async function openBitmapScan(
     scan,
     { ...demand, filters: demand.filters.filter((filter) => !joins.some((join) => join === filter)) },
     conditions.filter((condition) => !answered.has(condition)),
-    { set, window, maxRows: members + Math.max(0, rowCount - window.size), measured },
+    { set, window, first, maxRows: count + Math.max(0, rowCount - window.size), measured },
   );
   return { ...stream, matched: joins.map(({ keys }) => keys) };
 }
 
-interface Members {
+interface FoundRows {
   readonly set: RowSet;
-  /** Holds the first of them already. */
   readonly window: RowWindow;
+  /** Those in the first window. */
+  readonly first: Members;
   readonly maxRows: number;
   /** Counts those that are read. */
   readonly measured?: { rows: number };
@@ -111,12 +113,13 @@ async function readMembers(
   scan: Scan,
   demand: Demand,
   conditions: readonly Expression[],
-  { set, window, maxRows, measured }: Members,
+  { set, window, first, maxRows, measured }: FoundRows,
 ): Promise<Stream> {
   const { arena, scheduler } = query;
   const { heap } = arena;
   const { table, columns, layout: stored, firstRow } = await bindScan(query, scan, conditions, demand);
   const positions = register();
+  const numbersRows = stored.bindings.size > columns.length;
   const rows = { workspace: query, layout: rowsAt(stored, positions).layout, maxRows };
   const plan = new FilterPlan(rows, conditions, demand.filters);
   const { layout, run: filter } = plan.compile();
@@ -127,26 +130,23 @@ async function readMembers(
 
   async function* batches(): AsyncGenerator<number> {
     for (let start = 0; start < end; start += window.size) {
-      if (start > 0) window.load(set, start);
-      const stretches = stretchesOf(window, groups);
-      for (const [index, { group, from, to }] of stretches.entries()) {
-        if (index % READ_AHEAD === 0) {
-          const ahead = stretches.slice(index && index + READ_AHEAD, index + 2 * READ_AHEAD).map(({ group }) => group);
-          for (const { source } of columns) source.prefetch(ahead);
-        }
-        const { address, count: listed } = window.list(from, to, group.firstRow, list);
-        const deleted = table.hasDeletions ? await table.deleted(group) : undefined;
-        const count = deleted ? dropDeleted(heap, address, listed, deleted) : listed;
-        if (count === 0) continue;
-        if (measured) measured.rows += count;
-        let pinned = 0;
-        try {
-          for (const { source, field } of columns) {
-            const vector = source.pin(group);
-            pointAt(field, vector instanceof Promise ? await vector : vector);
-            pinned++;
-          }
-          heap.view.setBigInt64(firstRow.value, BigInt(group.firstRow), true);
+      const members = start > 0 ? window.select(set, start) : first;
+      const stretches = stretchesOf(members, groups);
+      const reader = new GroupReader(
+        columns,
+        stretches.map(({ group }) => group),
+      );
+      try {
+        for (const [position, { group, from, to }] of stretches.entries()) {
+          const { address, count: listed } = members.list(from, to, group.firstRow, list);
+          const deleted = table.hasDeletions ? await table.deleted(group) : undefined;
+          const count = deleted ? dropDeleted(heap, address, listed, deleted) : listed;
+          if (count === 0) continue;
+          if (measured) measured.rows += count;
+          const reading = reader.moveTo(position);
+          if (reading) await reading;
+          reader.pointAt(0);
+          if (numbersRows) heap.view.setBigInt64(firstRow.value, BigInt(group.firstRow), true);
           for (let done = 0; done < count; done += BATCH_ROWS) {
             positions.value = address + 4 * done;
             const kept = filter(Math.min(BATCH_ROWS, count - done));
@@ -154,9 +154,9 @@ async function readMembers(
             const pause = scheduler.due();
             if (pause) await pause;
           }
-        } finally {
-          for (const { source } of columns.slice(0, pinned)) source.unpin(group);
         }
+      } finally {
+        reader.release();
       }
     }
   }

@@ -1,13 +1,13 @@
 import type { Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
 import { GROUP_ROWS, type RowGroup } from '../../storage/cluster/table-source.ts';
-import { BATCH_ROWS, type Vector } from '../../vector/vector.ts';
+import { BATCH_ROWS } from '../../vector/vector.ts';
 import { register } from '../kernels/kernel.ts';
-import { pointAt } from '../kernels/layout.ts';
 import { entryFor } from '../profile.ts';
 import type { Demand, Query, Stream } from '../stream.ts';
 import { FilterPlan } from './filter.ts';
-import { bindScan, mayMatch, READ_AHEAD } from './scanned-columns.ts';
+import { GroupReader } from './group-reader.ts';
+import { bindScan, mayMatch } from './scanned-columns.ts';
 
 /** Scans a table, with the conditions of the filter above it. Zones decide which row groups are read at all. */
 export async function openScan(
@@ -45,23 +45,15 @@ export async function openScan(
   }
 
   async function* batches(): AsyncGenerator<number> {
-    for (const [index, group] of groups.entries()) {
-      if (index % READ_AHEAD === 0) {
-        const ahead = groups
-          .slice(index && index + READ_AHEAD, index + 2 * READ_AHEAD)
-          .filter((each) => !isBeyondThreshold(each));
-        for (const { source } of columns) source.prefetch(ahead);
-      }
-      if (isBeyondThreshold(group)) continue;
-      if (deletedBits) await loadDeletions(group);
-      const vectors: Vector[] = [];
-      try {
-        for (const { source } of columns) {
-          const pinned = source.pin(group);
-          vectors.push(pinned instanceof Promise ? await pinned : pinned);
-        }
+    const reader = new GroupReader(columns, groups, (group) => !isBeyondThreshold(group));
+    try {
+      for (const [position, group] of groups.entries()) {
+        if (isBeyondThreshold(group)) continue;
+        const reading = reader.moveTo(position);
+        if (reading) await reading;
+        if (deletedBits) await loadDeletions(group);
         for (let start = 0; start < group.rowCount; start += BATCH_ROWS) {
-          for (let at = 0; at < columns.length; at++) pointAt(columns[at].field, vectors[at], start);
+          reader.pointAt(start);
           if (numbersRows) heap.view.setBigInt64(firstRow.value, BigInt(group.firstRow + start), true);
           deleted.value = deletedBits + start / 8;
           const count = Math.min(BATCH_ROWS, group.rowCount - start);
@@ -71,9 +63,9 @@ export async function openScan(
           const pause = scheduler.due();
           if (pause) await pause;
         }
-      } finally {
-        for (const { source } of columns.slice(0, vectors.length)) source.unpin(group);
       }
+    } finally {
+      reader.release();
     }
   }
   return { layout, maxRows: groups.reduce((sum, group) => sum + group.rowCount, 0), batches: batches() };

@@ -9,9 +9,6 @@ import { type Binding, type CounterField, DENSE, Layout, type VectorField, vecto
 import type { Ranges } from '../kernels/ranges.ts';
 import { columnsOf, type Demand, type Query } from '../stream.ts';
 
-/** Row groups are requested this many at a time, one such run ahead of the scan. */
-export const READ_AHEAD = 4;
-
 export interface ScannedColumn {
   readonly id: number;
   readonly source: ColumnSource;
@@ -51,8 +48,11 @@ export async function bindScan(
   const firstRow = register(query.arena.allocate(8));
   const columns: ScannedColumn[] = [];
   const bindings: [number, Binding][] = [];
-  for (const { column, source: columnId } of scan.columns.filter(({ column }) => wanted.has(column.id))) {
-    const source = columnId === 'rowId' ? undefined : await table.column(columnId);
+  const read = scan.columns.filter(({ column }) => wanted.has(column.id));
+  // Opened together, so that their dictionaries are read together.
+  const sources = await Promise.all(read.map(({ source }) => (source === 'rowId' ? undefined : table.column(source))));
+  for (const [position, { column }] of read.entries()) {
+    const source = sources[position];
     const field = source && vectorField(source.format);
     if (source && field) columns.push({ id: column.id, source, field });
     bindings.push([column.id, field ?? rowIdField(table, firstRow)]);

@@ -71,16 +71,16 @@ function windowsNear(rows) {
 function members(set, near) {
   const rows = [];
   for (const start of windowsNear(near)) {
-    window.load(set, start);
+    const found = window.select(set, start);
     const before = rows.length;
     for (const [from, to] of [
       [start, start + 77],
       [start + 77, window.end],
     ]) {
-      const { address, count } = window.list(Math.min(window.skipFrom(from), to), to, from, output);
+      const { address, count } = found.list(Math.min(found.skipFrom(from), to), to, from, output);
       for (const distance of arena.heap.words.subarray(address / 4, address / 4 + count)) rows.push(from + distance);
     }
-    expect(window.count()).toBe(rows.length - before);
+    expect(found.count()).toBe(rows.length - before);
   }
   return rows.join();
 }
@@ -118,6 +118,30 @@ test('splices that land anywhere agree with sets', async () => {
     }
   });
   await fc.assert(property, { seed: 3, numRuns: 50 });
+});
+
+test.each([0, 1, 16, 17])(
+  'an intersection of %i rows at the edges of a window is listed only if it fits',
+  async (count) => {
+    const shared = ascending(
+      Array.from({ length: count }, (_, at) => (at % 2 ? 2 * windowSize - at : windowSize + 32 * at)),
+    );
+    const outside = [windowSize - 1, 2 * windowSize];
+    const [a, b] = [1, 2].map((own) => ascending([...shared, ...outside, windowSize + own]));
+    const writer = await begin();
+    const { root } = await splice(writer, 0, postingsOf([a, b]));
+    const sets = await Promise.all([0, 1].map((key) => searchKeys(writer, root, keysIn(key, key + 1))));
+    const set = { kind: 'intersect', sets };
+    expect(window.select(set, windowSize) === window).toBe(count > 16);
+    expect(members(set, a)).toBe(ascending([...shared, ...outside]).join());
+  },
+);
+
+test('a row that two keys of a search share is listed once', async () => {
+  const writer = await begin();
+  const { root } = await splice(writer, 0, postingsOf([[3, 5, 9], [9], [5, 9]]));
+  const sets = [await searchKeys(writer, root, keysIn(0, 1)), await searchKeys(writer, root, keysIn(1, 3))];
+  expect(members({ kind: 'intersect', sets }, [0])).toBe('5,9');
 });
 
 test('union, intersect and minus agree with sets', async () => {

@@ -1,6 +1,7 @@
 /** The loops over bitmaps. A window's bits come in blocks of 64 bytes, with 16 spare bytes at either end. */
 import {
   element,
+  type F64,
   type FunctionBuilder,
   type I32,
   type I64,
@@ -79,51 +80,77 @@ function forEachDescribed(
   });
 }
 
-/**
- * A routine of `(base, offsets, count, bits, byteCount, firstRowId)` that visits each segment of some entries which
- * touches a window, with the address of the window's bytes for the same rows. It returns the sum of the results.
- */
-function segmentRoutine(visit: (code: FunctionBuilder, target: I32, segment: V128) => I32 | undefined) {
-  const parameters = ['i32', 'i32', 'i32', 'i32', 'i32', 'f64'] as const;
-  return routine(parameters, 'i32', (code, base, offsets, count, bits, byteCount, firstRowId) => {
-    const sum = code.local('i32');
-    const reach = code.let(i32.add(byteCount, maxSegment));
-    const visitAt = (position: I32, segment: V128): void =>
-      code.if(i32.ltU(i32.add(position, maxSegment), reach), () => {
-        const result = visit(code, code.let(i32.add(bits, position)), segment);
-        if (result) code.increment(sum, result);
+/** `(base, offsets, count, bits, byteCount, firstRowId)`: some entries, and a window. */
+const segmentParameters = ['i32', 'i32', 'i32', 'i32', 'i32', 'f64'] as const;
+
+/** Visits each segment of the entries which touches the window, with the address of the window's bytes for its rows. */
+function forEachSegment(
+  code: FunctionBuilder,
+  [base, offsets, count, bits, byteCount, firstRowId]: readonly [I32, I32, I32, I32, I32, F64, ...I32[]],
+  visit: (target: I32, segment: V128) => void,
+): void {
+  const reach = code.let(i32.add(byteCount, maxSegment));
+  const visitAt = (position: I32, segment: V128): void =>
+    code.if(i32.ltU(i32.add(position, maxSegment), reach), () => visit(code.let(i32.add(bits, position)), segment));
+  forEachValue(code, [base, offsets, count], (start, end) => {
+    code.block((skip) => {
+      const row = code.let(i64.sub(rowIdBefore(start), i64.truncate(firstRowId)));
+      code.branch(skip, i32.or(i64.lt(row, -maxSpan), i64.ge(i64.shr(row, 3), i64.extendU(byteCount))));
+      const position = code.let(i32.wrap(i64.shr(row, 3)));
+      code.if(i32.eq(start, end), () => {
+        const byte = i8x16.splat(i32.shl(1, i32.and(i32.wrap(row), 7)));
+        visitAt(position, v128.and(byte, v128.const([0xff, ...Array(15).fill(0)])));
+        code.branch(skip);
       });
-    forEachValue(code, [base, offsets, count], (start, end) => {
-      code.block((skip) => {
-        const row = code.let(i64.sub(rowIdBefore(start), i64.truncate(firstRowId)));
-        code.branch(skip, i32.or(i64.lt(row, -maxSpan), i64.ge(i64.shr(row, 3), i64.extendU(byteCount))));
-        const position = code.let(i32.wrap(i64.shr(row, 3)));
-        code.if(i32.eq(start, end), () => {
-          const byte = i8x16.splat(i32.shl(1, i32.and(i32.wrap(row), 7)));
-          visitAt(position, v128.and(byte, v128.const([0xff, ...Array(15).fill(0)])));
-          code.branch(skip);
-        });
-        const first = code.let(i32.add(start, headerSize));
-        const segments = code.let(i32.add(first, i32.load16U(start)));
-        code.if(
-          i32.eq(first, segments),
-          () => forEachPiece(code, first, end, (at, piece) => visitAt(i32.add(position, i32.sub(at, first)), piece)),
-          () => forEachDescribed(code, first, segments, position, (segment) => visitAt(position, segment)),
-        );
-      });
+      const first = code.let(i32.add(start, headerSize));
+      const segments = code.let(i32.add(first, i32.load16U(start)));
+      code.if(
+        i32.eq(first, segments),
+        () => forEachPiece(code, first, end, (at, piece) => visitAt(i32.add(position, i32.sub(at, first)), piece)),
+        () => forEachDescribed(code, first, segments, position, (segment) => visitAt(position, segment)),
+      );
     });
-    code.return(sum);
   });
 }
 
-export const addSegments = segmentRoutine((code, target, segment) => {
-  code.do(v128.store(target, v128.or(v128.load(target), segment)));
-  return undefined;
+export const addSegments = routine(segmentParameters, undefined, (code, ...parameters) =>
+  forEachSegment(code, parameters, (target, segment) =>
+    code.do(v128.store(target, v128.or(v128.load(target), segment))),
+  ),
+);
+
+export const countShared = routine(segmentParameters, 'i32', (code, ...parameters) => {
+  const sum = code.local('i32');
+  forEachSegment(code, parameters, (target, segment) =>
+    code.increment(sum, bitsIn(code, v128.and(v128.load(target), segment))),
+  );
+  code.return(sum);
 });
 
-export const countShared = segmentRoutine((code, target, segment) =>
-  bitsIn(code, v128.and(v128.load(target), segment)),
-);
+/**
+ * Also takes `(list, room)`. It writes the shared rows as u32 distances from the window's start, and returns their
+ * number, or one more than `room` as soon as they do not fit.
+ */
+export const listShared = routine([...segmentParameters, 'i32', 'i32'], 'i32', (code, ...parameters) => {
+  const [, , , bits, , , list, room] = parameters;
+  const listed = code.local('i32');
+  forEachSegment(code, parameters, (target, segment) => {
+    const shared = code.let(v128.and(v128.load(target), segment));
+    code.if(v128.anyTrue(shared), () => {
+      for (const half of [0, 1]) {
+        const word = code.let(i64x2.extractLane(shared, half));
+        const first = i32.add(i32.shl(i32.sub(target, bits), 3), 64 * half);
+        code.while(i64.ne(word, 0), () => {
+          code.if(i32.eq(listed, room), () => code.return(i32.add(room, 1)));
+          code.do(i32.store(element(list, listed, 4), i32.add(first, i32.wrap(i64.ctz(word)))));
+          code.increment(listed);
+          word.set(i64.and(word, i64.sub(word, 1)));
+        });
+      }
+    });
+  });
+  code.return(listed);
+});
 
 /** `countMembers(base, offsets, count)` counts the rows of entries. Where they are does not matter, so it skips descriptors. */
 export const countMembers = routine(['i32', 'i32', 'i32'], 'i32', (code, ...entries) => {

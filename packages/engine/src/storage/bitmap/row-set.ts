@@ -10,7 +10,9 @@ import {
   countShared,
   findBlock,
   listBlocks,
+  listShared,
 } from './routines.ts';
+import { type Members, RowList } from './row-list.ts';
 
 export type RowSet =
   /** The rows of bitmap entries. */
@@ -24,10 +26,17 @@ export type RowSet =
 export const blockRows = 8 * blockBytes;
 const largestWindow = 2 ** 24;
 const spareBytes = 16;
+/** An intersection is listed if no more than one of this many rows is in it, or no more than the least. */
+const rowsPerListed = 4096;
+const leastListed = 16;
 
 /** How many rows a window over a table should have. It takes 2 MiB at most, and less where memory is short. */
 export function windowSizeFor({ heap }: Arena, rowCount: number): number {
   return Math.ceil(Math.min(Math.max(1, rowCount), largestWindow, heap.limit / 4) / blockRows) * blockRows;
+}
+
+function intersected(set: RowSet): RowSet[] {
+  return set.kind === 'intersect' ? set.sets.flatMap(intersected) : [set];
 }
 
 /** Copies entries into the linear memory, as the first arguments of a routine. */
@@ -61,7 +70,7 @@ export function entryCounter(arena: Arena): (slices: readonly Slice[]) => number
 }
 
 /** The members of a set among `size` rows, as one bit for each row in the linear memory. */
-export class RowWindow {
+export class RowWindow implements Members {
   start = 0;
   private readonly bits: number;
   private readonly byteCount: number;
@@ -89,12 +98,25 @@ export class RowWindow {
       for (const other of set.sets.slice(1)) this.combine(set.kind, other);
     } else {
       this.arena.heap.bytes.fill(0, this.bits, this.bits + this.byteCount);
-      if (set.kind === 'entries') this.visit(addSegments, set.slices);
+      if (set.kind === 'entries') this.add(set.slices);
       else this.fillBelow(set.end);
     }
     // Segments at the edges reach into the spare bytes, whose rows `countAmong` must not see.
     const { bytes } = this.arena.heap;
     for (const edge of [this.bits - spareBytes, this.bits + this.byteCount]) bytes.fill(0, edge, edge + spareBytes);
+  }
+
+  /** Moves the window to `start`, and gives the members there, which are valid until it moves again. */
+  select(set: RowSet, start: number): Members {
+    const [last, ...others] = intersected(set).reverse();
+    if (others.length === 0 || last.kind !== 'entries') {
+      this.load(set, start);
+      return this;
+    }
+    this.load({ kind: 'intersect', sets: others.reverse() }, start);
+    const few = this.listAmong(last.slices);
+    if (!few) this.combine('intersect', last);
+    return few ?? this;
   }
 
   count(): number {
@@ -103,19 +125,15 @@ export class RowWindow {
 
   /** How many rows of these entries are members. */
   countAmong(slices: readonly Slice[]): number {
-    return this.visit(countShared, slices);
+    const run = this.arena.runtime.load(countShared);
+    return slices.reduce((sum, slice) => sum + run(...this.meeting(slice)), 0);
   }
 
-  /** Skips forward over blocks without members. The result is at least `rowId`, and `end` if no block is left. */
   skipFrom(rowId: number): number {
     const found = this.arena.runtime.load(findBlock)(this.blockOf(rowId), this.bits + this.byteCount) >>> 0;
     return Math.max(rowId, this.start + 8 * (found - this.bits));
   }
 
-  /**
-   * Lists the members from `from` up to `to`, as i32 distances from `base`, somewhere in the block at `output`.
-   * That needs room for `to - from + 2 * blockRows` of them.
-   */
   list(from: number, to: number, base: number, output: number): { address: number; count: number } {
     const [first, last] = [this.blockOf(from), this.blockOf(to + blockRows - 1)];
     const firstDistance = this.start + 8 * (first - this.bits) - base;
@@ -127,13 +145,29 @@ export class RowWindow {
     return { address, count: (end - address) / 4 };
   }
 
+  /** The rows of these entries that are members, unless they are many. That takes no second window, nor a pass over this. */
+  private listAmong(slices: readonly Slice[]): RowList | undefined {
+    const { arena } = this;
+    const run = arena.runtime.load(listShared);
+    const capacity = Math.max(leastListed, Math.floor(this.size / rowsPerListed));
+    const list = arena.allocate(4 * capacity);
+    let count = 0;
+    for (const slice of slices) {
+      count += run(...this.meeting(slice), list + 4 * count, capacity - count);
+      if (count > capacity) break;
+    }
+    const found = count > capacity ? undefined : arena.heap.words.slice(list / 4, list / 4 + count);
+    arena.free(list);
+    return found && new RowList(arena.heap, this.start, this.end, found);
+  }
+
   private blockOf(rowId: number): number {
     return this.bits + Math.floor((rowId - this.start) / blockRows) * blockBytes;
   }
 
   private combine(operation: keyof typeof combiners, set: RowSet): void {
     if (operation === 'union' && set.kind === 'entries') {
-      this.visit(addSegments, set.slices);
+      this.add(set.slices);
       return;
     }
     this.operand ??= new RowWindow(this.arena, this.size, this.staging);
@@ -141,12 +175,14 @@ export class RowWindow {
     this.arena.runtime.load(combiners[operation])(this.bits, this.operand.bits, this.byteCount);
   }
 
-  private visit(routine: typeof addSegments, slices: readonly Slice[]): number {
-    const run = this.arena.runtime.load(routine);
-    return slices.reduce(
-      (sum, slice) => sum + run(...this.staging.copy(slice), this.bits, this.byteCount, this.start),
-      0,
-    );
+  private add(slices: readonly Slice[]): void {
+    const run = this.arena.runtime.load(addSegments);
+    for (const slice of slices) run(...this.meeting(slice));
+  }
+
+  /** The arguments of a routine that takes some entries to this window. */
+  private meeting(slice: Slice): [number, number, number, number, number, number] {
+    return [...this.staging.copy(slice), this.bits, this.byteCount, this.start];
   }
 
   private fillBelow(end: number): void {

@@ -10,24 +10,23 @@ export interface CacheEntry<T = unknown> {
   readonly arena: Arena;
   readonly value: T;
   pins: number;
+  /** Whether it has been pinned since eviction last passed it over. */
+  isRecent: boolean;
 }
 
 /**
  * Decoded chunks and dictionaries in the linear memory. They fill whatever memory is spare, and those that nobody has
- * pinned make way, least recently used first, when anything else needs it. Pages never change, so no entry goes stale.
+ * pinned make way, by the clock algorithm, when anything else needs it. Pages never change, so no entry goes stale.
  */
 export class ColumnCache {
   /** Bytes that would be given up under pressure. */
   evictableBytes = 0;
   private readonly pages = new Map<PageId, Map<number, CacheEntry>>();
-  private readonly unpinned = new Set<CacheEntry>();
+  /** Every listed entry, starting where the clock's hand is. */
+  private readonly clock = new Set<CacheEntry>();
 
   constructor(readonly runtime: Runtime) {
-    runtime.heap.onPressure(() => {
-      const [oldest] = this.unpinned;
-      if (oldest) this.evict(oldest);
-      return oldest !== undefined;
-    });
+    runtime.heap.onPressure(() => this.evictOne());
   }
 
   has(page: PageId, slot: number): boolean {
@@ -36,8 +35,10 @@ export class ColumnCache {
 
   pin<T>(page: PageId, slot: number): CacheEntry<T> | undefined {
     const entry = this.find(page, slot);
-    if (entry && entry.pins++ === 0) this.withdraw(entry);
-    return entry as CacheEntry<T> | undefined;
+    if (!entry) return undefined;
+    if (entry.pins++ === 0) this.evictableBytes -= entry.arena.size;
+    entry.isRecent = true;
+    return entry as CacheEntry<T>;
   }
 
   /** Pins an entry, which `decode` makes if it is not there. */
@@ -57,7 +58,8 @@ export class ColumnCache {
   add<T>(page: PageId, slot: number, arena: Arena, value: T): CacheEntry<T> {
     const replaced = this.find(page, slot);
     if (replaced) this.evict(replaced);
-    const entry = { page, slot, arena, value, pins: 1 };
+    const entry = { page, slot, arena, value, pins: 1, isRecent: true };
+    this.clock.add(entry);
     this.pages.set(page, (this.pages.get(page) ?? new Map()).set(slot, entry));
     return entry;
   }
@@ -66,19 +68,15 @@ export class ColumnCache {
   take<T>(page: PageId, slot: number): CacheEntry<T> | undefined {
     const entry = this.find(page, slot);
     if (!entry || entry.pins > 0) return undefined;
-    this.withdraw(entry);
+    this.evictableBytes -= entry.arena.size;
     this.unlist(entry);
     return entry as CacheEntry<T>;
   }
 
   unpin(entry: CacheEntry): void {
     if (--entry.pins > 0) return;
-    if (this.find(entry.page, entry.slot) === entry) {
-      this.unpinned.add(entry);
-      this.evictableBytes += entry.arena.size;
-    } else {
-      entry.arena.release();
-    }
+    if (this.clock.has(entry)) this.evictableBytes += entry.arena.size;
+    else entry.arena.release();
   }
 
   /** Drops what was decoded from a page. A pinned entry goes when it is unpinned. */
@@ -94,19 +92,32 @@ export class ColumnCache {
     return this.pages.get(page)?.get(slot);
   }
 
+  /** Two rounds are enough, since the first leaves nothing recent. */
+  private evictOne(): boolean {
+    let steps = 2 * this.clock.size;
+    for (const entry of this.clock) {
+      if (steps-- === 0) break;
+      if (entry.pins === 0 && !entry.isRecent) {
+        this.evict(entry);
+        return true;
+      }
+      entry.isRecent = false;
+      this.clock.delete(entry);
+      this.clock.add(entry);
+    }
+    return false;
+  }
+
   private evict(entry: CacheEntry): void {
     this.unlist(entry);
     if (entry.pins > 0) return;
-    this.withdraw(entry);
+    this.evictableBytes -= entry.arena.size;
     entry.arena.release();
   }
 
-  private withdraw(entry: CacheEntry): void {
-    this.unpinned.delete(entry);
-    this.evictableBytes -= entry.arena.size;
-  }
-
-  private unlist({ page, slot }: CacheEntry): void {
+  private unlist(entry: CacheEntry): void {
+    const { page, slot } = entry;
+    this.clock.delete(entry);
     const entries = this.pages.get(page);
     entries?.delete(slot);
     if (entries?.size === 0) this.pages.delete(page);
