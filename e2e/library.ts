@@ -6,5 +6,5 @@ import { library } from '../packages/client/build/library.ts';
 export async function buildBrowserLibrary(folder: string): Promise<void> {
   const builder = await createBuilder({ ...library(folder), configFile: false, logLevel: 'error', root: projectRoot });
   await builder.build(builder.environments.page);
-  await builder.build(builder.environments.engine);
+  await builder.build(builder.environments.ownWorker);
 }

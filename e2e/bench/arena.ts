@@ -2,12 +2,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchProfile } from '@caraway/testkit/browser/chromium';
-import { serveFolders } from '@caraway/testkit/browser/server';
+import { type StaticServer, serveFolders } from '@caraway/testkit/browser/server';
 import type { Engine } from '@caraway/testkit/engines/engine';
 import { projectRoot } from '@caraway/testkit/files';
 import type { BrowserContext } from '@playwright/test';
 import { build } from 'vite';
 import { buildBrowserLibrary } from '../library.ts';
+import { BareBrowser } from './bare-browser.ts';
 import { Tab } from './tab.ts';
 
 async function buildSite(folder: string): Promise<Record<string, string>> {
@@ -24,6 +25,7 @@ export class Arena {
   private constructor(
     readonly context: BrowserContext,
     private readonly mounts: Record<string, string>,
+    private readonly folder: string,
   ) {}
 
   static async run(work: (arena: Arena) => Promise<void>): Promise<void> {
@@ -31,7 +33,7 @@ export class Arena {
     let arena: Arena | undefined;
     try {
       const mounts = await buildSite(join(folder, 'site'));
-      arena = new Arena(await launchProfile(join(folder, 'profile')), mounts);
+      arena = new Arena(await launchProfile(join(folder, 'profile')), mounts, folder);
       await work(arena);
     } finally {
       await arena?.closeTabs();
@@ -40,18 +42,22 @@ export class Arena {
     }
   }
 
-  /** A page that has not yet fetched any of its engine. */
-  async newTab(engine: Engine['name'], memoryLimit?: number): Promise<Tab> {
-    const tab = new Tab(engine, await this.context.newPage(), await serveFolders(this.mounts), memoryLimit);
-    this.tabs.add(tab);
-    await tab.page.goto(tab.server.url);
-    return tab;
+  /** The site on a new origin, for which the browser has stored and cached nothing. */
+  serveSite(): Promise<StaticServer> {
+    return serveFolders(this.mounts);
   }
 
   async startedTab(engine: Engine['name'], memoryLimit?: number): Promise<Tab> {
-    const tab = await this.newTab(engine, memoryLimit);
+    const tab = new Tab(engine, await this.context.newPage(), await this.serveSite(), memoryLimit);
+    this.tabs.add(tab);
+    await tab.page.goto(tab.server.url);
     await tab.start();
     return tab;
+  }
+
+  async withBareBrowser(work: (browser: BareBrowser) => Promise<void>): Promise<void> {
+    const browser = await BareBrowser.launch(join(this.folder, 'bare-profile'));
+    await work(browser).finally(() => browser.close());
   }
 
   async closeTabs(): Promise<void> {

@@ -4,6 +4,7 @@ import { bareCommit } from './bare-commit.ts';
 import { startCaraway } from './caraway.ts';
 import type { Contender, LoadOptions, StartOptions } from './contender.ts';
 import { startDuckDb } from './duckdb.ts';
+import { reportFirstAnswer } from './first-answer.ts';
 import { stopLatency } from './stop-latency.ts';
 
 let contender: Contender;
@@ -13,13 +14,14 @@ new PerformanceObserver((list) => {
   for (const { duration } of list.getEntries()) longestTask = Math.max(longestTask, duration);
 }).observe({ type: 'longtask' });
 
+const start = (engine: string, options: StartOptions) => (engine === 'caraway' ? startCaraway(options) : startDuckDb());
 const duration = async (work: () => Promise<unknown>) => (await timed(work)).milliseconds;
 
 /** What the driver can ask of a tab. Times are taken here, in milliseconds, so that they leave the driver out. */
 const controls = {
   start: (engine: Engine['name'], options: StartOptions) =>
     duration(async () => {
-      contender = await (engine === 'caraway' ? startCaraway(options) : startDuckDb());
+      contender = await start(engine, options);
     }),
   stop: () => contender.close(),
   execute: (script: string) => duration(() => contender.execute(script)),
@@ -46,3 +48,6 @@ const controls = {
 
 export type Controls = typeof controls;
 Object.assign(globalThis, { controls });
+
+const { firstAnswer, report } = Object.fromEntries(new URLSearchParams(location.search));
+if (firstAnswer) void reportFirstAnswer(() => start(firstAnswer, { name: 'bench' }), report);

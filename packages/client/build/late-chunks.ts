@@ -21,14 +21,14 @@ export function lateChunksAsAssets(workerEntry: string): Plugin {
       const all = reachable(workerEntry, (name) => [...chunks[name].imports, ...chunks[name].dynamicImports]);
       const late = all.filter((name) => !early.includes(name));
       for (const name of late) chunks[name].code = callLoader(name, readImportsFromTable(chunks[name]), late);
-      for (const name of early.filter((name) => chunks[name].dynamicImports.some((target) => late.includes(target)))) {
-        chunks[name].code = `${callLoader(name, chunks[name].code, late)}\n${loader(name, chunks, late)}`;
+      const imported = new Set(late.flatMap((name) => chunks[name].imports));
+      for (const name of early) {
+        const chunk = chunks[name];
+        if (imported.has(name)) chunk.code = addExportsToTable(chunk);
+        if (chunk.dynamicImports.some((target) => late.includes(target))) {
+          chunk.code = `${callLoader(name, chunk.code, late)}\n${loader(name, chunks, late)}`;
+        }
       }
-      // Without a bundler, naming every early chunk in the entry lets them download together.
-      chunks[workerEntry].code += early
-        .slice(1)
-        .map((name) => `import${quote(`./${name}`)};`)
-        .join('');
     },
   };
 }
@@ -55,6 +55,16 @@ function readImportsFromTable({ fileName, code }: Rolldown.OutputChunk): string 
   }, code);
 }
 
+/** An entry exports only what late chunks need, and a consumer's bundler would make a global of that. */
+function addExportsToTable({ fileName, code, isEntry }: Rolldown.OutputChunk): string {
+  const list = parseAst(code).body.find((node) => node.type === 'ExportNamedDeclaration');
+  if (!list) return code;
+  const text = ({ start, end }: { start: number; end: number }) => code.slice(start, end);
+  const bindings = list.specifiers.map(({ exported, local }) => `${text(exported)}:${text(local)}`);
+  const rest = isEntry ? code.slice(0, list.start) + code.slice(list.end) : code;
+  return `${rest};(${table}??={})[${quote(fileName)}]={${bindings}};`;
+}
+
 function callLoader(importer: string, code: string, late: string[]): string {
   return code.replace(/\bimport\(["'`](\.[^"'`]+)["'`]\)/g, (call, specifier) => {
     const name = resolveFrom(importer, specifier);
@@ -64,14 +74,12 @@ function callLoader(importer: string, code: string, late: string[]): string {
 
 function loader(host: string, chunks: Chunks, late: string[]): string {
   const path = (name: string) => `./${posix.relative(posix.dirname(host), name)}`;
-  const needed = [...new Set(late.flatMap((name) => chunks[name].imports))].filter((name) => !late.includes(name));
   // Without the query, Vite would turn a small chunk into a data URL, which a Content-Security-Policy blocks.
   const assets = late.map((name) => {
     const url = `new URL(${quote(`${path(name)}?no-inline`)},import.meta.url)`;
     return `${quote(name)}:[${url},${quote(chunks[name].imports.filter((target) => late.includes(target)))}]`;
   });
-  return `${needed.map((name, index) => `import*as carawayChunk${index} from${quote(path(name))};`).join('')}
-${table}=Object.assign(${table}??{},{${needed.map((name, index) => `${quote(name)}:carawayChunk${index},`).join('')}
+  return `${table}=Object.assign(${table}??{},{
 async load(name){const[url,imports]={${assets}}[name];await Promise.all(imports.map(name=>this.load(name)));
 return this[name]=await import(/* @vite-ignore *//* webpackIgnore: true */url.href)}});`;
 }

@@ -6,14 +6,11 @@ import { lateChunksAsAssets } from './late-chunks.ts';
 
 const source = (path: string) => resolve(import.meta.dirname, '../..', path);
 
-/** Built apart, so that the page loads one file and the worker none of what only the extras use. */
+/** Built apart, so that the page and its worker each start from one file, with none of what only the others use. */
 const bundles = {
   page: { index: 'client/src/index.ts' },
-  engine: {
-    'worker-entry': 'client/src/host/worker-entry.ts',
-    worker: 'client/src/host/worker.ts',
-    node: 'client/src/node.ts',
-  },
+  ownWorker: { 'worker-entry': 'client/src/host/worker-entry.ts' },
+  engine: { worker: 'client/src/host/worker.ts', node: 'client/src/node.ts' },
   extras: { react: 'client/src/react.ts', kysely: 'client/src/kysely.ts', sql: 'sql/src/index.ts' },
 };
 
@@ -24,7 +21,7 @@ const mapValues = <From, To>(record: Record<string, From>, map: (value: From, ke
 export function library(outDir: string): UserConfig {
   return {
     publicDir: false,
-    plugins: [leaveWorkerToConsumer(), lateChunksAsAssets('worker-entry.js')],
+    plugins: [leaveWorkerToConsumer(), ...['worker-entry.js', 'worker.js'].map(lateChunksAsAssets)],
     environments: mapValues<Record<string, string>, EnvironmentOptions>(bundles, (entries, name) =>
       bundle(name, mapValues(entries, source), outDir),
     ),
@@ -48,6 +45,7 @@ function bundle(name: string, entry: Record<string, string>, outDir: string): En
       lib: { entry, formats: ['es'] },
       rolldownOptions: {
         external: ['react', 'kysely'],
+        preserveEntrySignatures: name === 'ownWorker' ? 'allow-extension' : 'strict',
         output: { entryFileNames: '[name].js', chunkFileNames: `${name}/[name]-[hash].js`, minify: true },
       },
     },
