@@ -23,8 +23,11 @@ identifier ->
     %name {% ([token], span) => ({ kind: 'identifier', span, components: [name(token)] }) %}
   | qualified
 
-qualified -> identifier "." label
-  {% ([{ components }, , last], span) => ({ kind: 'identifier', span, components: append([components, last]) }) %}
+# Any %name is a %qualifier. The class lets the parser leave these rules out where no dot follows.
+qualified ->
+    %qualifier "." label {% ([first, , last], span) => ({ kind: 'identifier', span, components: [name(first), last] }) %}
+  | qualified "." label
+    {% ([{ components }, , last], span) => ({ kind: 'identifier', span, components: append([components, last]) }) %}
 
 identifiers -> identifier {% list %} | identifiers "," identifier {% append %}
 

@@ -46,7 +46,7 @@ function candidatesFor(word: Word, text: string, initial: Environment): Candidat
   if (!surroundings || index < 0) return [];
   const { tokens, environment } = surroundings;
   const terminals = terminalsAfter(tokens.slice(0, index));
-  const takesName = terminals.has('%name') || terminals.has('%word');
+  const takesName = ['%name', '%function', '%word'].some((terminal) => terminals.has(terminal));
   const place = takesName ? placeOf(tokens[index], marked, surroundings) : undefined;
   return [
     ...(place ? candidatesAt(place, environment) : []),

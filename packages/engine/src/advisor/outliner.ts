@@ -7,7 +7,7 @@ import type * as sql from '@caraway/sql';
 import { StatementBinder } from '../binder/binder.ts';
 import { concrete } from '../binder/coercion.ts';
 import { expandStars, type Output } from '../binder/columns.ts';
-import { bindFromItem, bindUsing, joinedNames, MAX_FROM_ITEMS, sharedNames } from '../binder/from.ts';
+import { bindFromItem, bindUsing, crossed, joinedNames, MAX_FROM_ITEMS, sharedNames } from '../binder/from.ts';
 import { bind, type Input, innerScope, keyOf, NO_NAMES, type Scope, type Source } from '../binder/scope.ts';
 import { newBlock } from '../binder/select.ts';
 import { outputName } from '../binder/select-list.ts';
@@ -72,10 +72,8 @@ export class Outliner extends StatementBinder {
 
   /** The items of a FROM clause, each of which can use those to its left. */
   from(nodes: readonly sql.TableReference[], scope: Scope): Input {
-    const combine = (left: Input, node: sql.TableReference): Input => {
-      const right = this.fromItem(node, innerScope(scope, 'FROM', left));
-      return { relation: join('inner', left.relation, right.relation), ...joinedNames(left, right) };
-    };
+    const combine = (left: Input, node: sql.TableReference): Input =>
+      crossed(left, this.fromItem(node, innerScope(scope, 'FROM', left)));
     return nodes.slice(0, MAX_FROM_ITEMS).reduce(combine, { relation: singleRow(), ...NO_NAMES });
   }
 
@@ -84,7 +82,7 @@ export class Outliner extends StatementBinder {
     const input = this.from(from, outer);
     const positions = new Map(items.flatMap(({ alias }, index) => (alias ? [[keyOf(alias), index] as const] : [])));
     const block = attempt(() => newBlock(input.relation, windows));
-    return { ...innerScope(outer, 'SELECT', input), block, aliases: { items, positions, count } };
+    return innerScope(outer, 'SELECT', input, block, { items, positions, count });
   }
 
   private declareOne({ name, columns, query }: sql.CommonTable, before: Scope): Scope {

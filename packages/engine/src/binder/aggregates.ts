@@ -12,7 +12,7 @@ import { fail } from './errors.ts';
 import { internalFunction } from './internal-functions.ts';
 import { folded } from './literals.ts';
 import { bindSortKeys, orderDigest } from './ordering.ts';
-import { type Block, bind, followsGrouping, type Scope } from './scope.ts';
+import { type Block, bind, followsGrouping, inClause, type Scope } from './scope.ts';
 
 /** The bits of a non-negative BIGINT. */
 const MAX_GROUPING_OPERANDS = 63;
@@ -89,11 +89,11 @@ function owningBlock(expressions: readonly Expression[], node: sql.Call, innermo
 
 export function bindAggregate(record: AggregateFunction, node: sql.Call, scope: Scope): Expression {
   if (node.ignoreNulls) fail('syntax', 'IGNORE NULLS needs a window function', node);
-  const parts = bindCallParts(record, node, { ...scope, clause: 'aggregate arguments' });
+  const parts = bindCallParts(record, node, inClause(scope, 'aggregate arguments'));
   const expressions = [...parts.operands, ...parts.order.map(({ expression }) => expression)];
   const { aggregates } = owningBlock(parts.filter ? [...expressions, parts.filter] : expressions, node, scope);
   const key = callDigest(record.name, parts);
-  const call = aggregates.get(key) ?? { ...parts, function: record };
+  const call = aggregates.get(key) ?? { function: record, ...parts };
   aggregates.set(key, call);
   return reference(call.column);
 }

@@ -7,7 +7,9 @@ import { dotted, fail, unsupported } from './errors.ts';
 import {
   bind,
   type Field,
+  firstAliases,
   followsGrouping,
+  inClause,
   isCatalogName,
   keyOf,
   type Names,
@@ -22,8 +24,8 @@ function sourcesNamed({ sources }: Names, qualifier: readonly sql.Name[]): Sourc
   return sources.filter((source) => source.key === table && (anySchema || source.schema === schema));
 }
 
-/** Shorter lists are searched, since most lists are asked only a few times. */
-const INDEXED_FIELDS = 64;
+/** Shorter lists are searched, since an index costs as much as dozens of searches. */
+const INDEXED_FIELDS = 512;
 
 const fieldsByKey = memoize((fields: readonly Field[]) => {
   const byKey = new Map<string, Field[]>();
@@ -44,8 +46,12 @@ function preferVisible(found: Field[]): Field[] {
 /** Looks in one FROM clause only. */
 export function findField(names: Names, components: readonly sql.Name[], place: sql.Spanned): Field | undefined {
   const name = components[components.length - 1];
-  const candidates = components.length > 1 ? sourcesNamed(names, components.slice(0, -1)) : [names];
-  const found = preferVisible(candidates.flatMap(({ fields }) => fieldsNamed(fields, keyOf(name))));
+  const key = keyOf(name);
+  const named: Field[] = [];
+  for (const { fields } of components.length > 1 ? sourcesNamed(names, components.slice(0, -1)) : [names]) {
+    named.push(...fieldsNamed(fields, key));
+  }
+  const found = preferVisible(named);
   if (found.length <= 1) return found[0];
   const owners = names.sources.filter(({ key, fields }) => key && fields.some((field) => found.includes(field)));
   const spellings = new Set(owners.map(({ key }) => `"${key}.${name.text}"`));
@@ -67,11 +73,7 @@ function expandAlias(name: sql.Name, scope: Scope): Expression | undefined {
   if (!aliases || position === undefined || position >= aliases.count) return undefined;
   scope.binder.countExpansion();
   const clause = scope.clause === 'HAVING' ? 'SELECT' : scope.clause;
-  const value = bind(aliases.items[position].expression, {
-    ...scope,
-    clause,
-    aliases: { ...aliases, count: position },
-  });
+  const value = bind(aliases.items[position].expression, inClause(scope, clause, firstAliases(aliases, position)));
   if (isVolatile(value)) {
     const message = `Alias "${name.text}" cannot be used here, since its expression would give another value`;
     fail('notSupported', message, name, 'Compute it in a subquery.');
@@ -193,9 +195,11 @@ function expandStar(star: sql.Star, names: Names): Output[] {
 }
 
 export function expandStars(items: readonly sql.SelectItem[], names: Names): Output[] {
-  const outputs = items.flatMap((item) =>
-    item.expression.kind === 'star' ? expandStar(item.expression, names) : item,
-  );
+  const outputs: Output[] = [];
+  for (const item of items) {
+    if (item.expression.kind !== 'star') outputs.push(item);
+    else for (const output of expandStar(item.expression, names)) outputs.push(output);
+  }
   if (outputs.length === 0) fail('syntax', 'The select list has no columns', items[0]);
   return outputs;
 }

@@ -21,6 +21,11 @@ export function joinedNames(left: Names, right: Names): Names {
   return { sources: left.sources.concat(right.sources), fields: left.fields.concat(right.fields) };
 }
 
+export function crossed(left: Input, right: Input): Input {
+  const { sources, fields } = joinedNames(left, right);
+  return { relation: join('inner', left.relation, right.relation), sources, fields };
+}
+
 function usingField(names: Names, name: sql.Name, side: string): Field {
   const field = findField(names, [name], name);
   if (field) return field;
@@ -134,7 +139,7 @@ export function joinItems(first: Input, nodes: readonly sql.TableReference[], sc
   }
   return nodes.reduce((left: Input, node) => {
     const right = bindFromItem(node, innerScope(scope, 'FROM', left));
-    return { relation: join('inner', left.relation, right.relation), ...joinedNames(left, right) };
+    return crossed(left, right);
   }, first);
 }
 

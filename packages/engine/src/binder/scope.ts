@@ -129,14 +129,33 @@ export function isCatalogName(key: string | undefined): boolean {
   return key === CATALOG_NAME || key === 'memory';
 }
 
-/** Every property is present, since scopes of one shape are much faster to copy. */
+/** Every property is present and in one order, since scopes of one shape are much faster to read and to copy. */
 export function rootScope(binder: Binder, schema?: string): Scope {
-  const nothing = { outer: undefined, commonTables: undefined, block: undefined, aliases: undefined };
-  return { binder, clause: 'FROM', names: NO_NAMES, schema, ...nothing };
+  return {
+    binder,
+    clause: 'FROM',
+    names: NO_NAMES,
+    schema,
+    outer: undefined,
+    commonTables: undefined,
+    block: undefined,
+    aliases: undefined,
+  };
 }
 
-export function innerScope(outer: Scope, clause: Clause, names: Names): Scope {
-  return { ...outer, clause, names, outer, block: undefined, aliases: undefined };
+export function innerScope(outer: Scope, clause: Clause, names: Names, block?: Block, aliases?: Aliases): Scope {
+  const { binder, schema, commonTables } = outer;
+  return { binder, clause, names, schema, outer, commonTables, block, aliases };
+}
+
+/** Another place in the same query. */
+export function inClause(scope: Scope, clause: Clause, aliases = scope.aliases): Scope {
+  const { binder, names, schema, outer, commonTables, block } = scope;
+  return { binder, clause, names, schema, outer, commonTables, block, aliases };
+}
+
+export function firstAliases({ items, positions }: Aliases, count: number): Aliases {
+  return { items, positions, count };
 }
 
 /** Whether an expression here is computed once for each group, if its query has groups. */
@@ -148,8 +167,8 @@ export function allowsWindows(clause: Clause): boolean {
   return clause === 'SELECT' || clause === 'QUALIFY' || clause === 'ORDER BY';
 }
 
-export function fieldOf(column: Column, name = column.name): Field {
-  return { name, key: name.toLowerCase(), expression: reference(column) };
+export function fieldOf(column: Column, hidden = false): Field {
+  return { name: column.name, key: column.name.toLowerCase(), expression: reference(column), hidden };
 }
 
 export function namesOf(source: Source): Names {

@@ -2,7 +2,7 @@ import type * as sql from '@caraway/sql';
 import type { Expression } from '../plan/expression.ts';
 import { expressionName } from './column-names.ts';
 import { expandStars, findField, type Output, useField } from './columns.ts';
-import { type Aliases, bind, keyOf, type Names, type Scope } from './scope.ts';
+import { type Aliases, bind, firstAliases, inClause, keyOf, type Names, type Scope } from './scope.ts';
 
 /** A select list with its stars expanded. Of two equal aliases, the later one counts. */
 export interface SelectList extends Aliases {
@@ -22,7 +22,7 @@ export function selectList(written: readonly sql.SelectItem[], names: Names): Se
 export function bindOutput(list: SelectList, index: number, scope: Scope): Expression {
   const item = list.items[index];
   if (item.field) return useField(item.field, scope, item);
-  return bind(item.expression, list.positions.size > 0 ? { ...scope, aliases: { ...list, count: index } } : scope);
+  return bind(item.expression, inClause(scope, scope.clause, firstAliases(list, index)));
 }
 
 /** A column keeps the spelling that its table gave it. */

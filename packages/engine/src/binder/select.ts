@@ -13,7 +13,7 @@ import { bindGroupBy, GroupKeys, groupByAll } from './grouping.ts';
 import { groupRows } from './grouping-sets.ts';
 import { isAll, ordinalOf, refuseConstantKey, sort, sortKey, spreadRow } from './ordering.ts';
 import { sampled } from './sample.ts';
-import { type Block, bind, type Clause, innerScope, keyOf, type Scope } from './scope.ts';
+import { type Block, bind, type Clause, inClause, innerScope, keyOf, type Scope } from './scope.ts';
 import { bindOutput, outputName, type SelectList, selectList } from './select-list.ts';
 import { numberRows } from './windows.ts';
 
@@ -94,8 +94,8 @@ export function bindSelect(node: sql.Select, orderBy: readonly sql.OrderItem[], 
   const from = bindFrom(node.from, outer);
   const list = selectList(node.items, from);
   const block = newBlock(from.relation, node.windows);
-  const base: Scope = { ...innerScope(outer, 'SELECT', from), block, aliases: list };
-  const scope = (clause: Clause): Scope => ({ ...base, clause });
+  const base = innerScope(outer, 'SELECT', from, block, list);
+  const scope = (clause: Clause): Scope => inClause(base, clause);
   const condition = (clause: Clause, text?: sql.Expression): Expression =>
     text ? bindCondition(text, scope(clause)) : TRUE;
 

@@ -9,16 +9,7 @@ import type { Branch } from '../plan/relation.ts';
 import { BIGINT } from '../types/type.ts';
 import { uniqueNames } from './column-names.ts';
 import { dotted, fail, plural } from './errors.ts';
-import {
-  type CommonTable,
-  type Field,
-  fieldOf,
-  type Input,
-  isCatalogName,
-  keyOf,
-  rootScope,
-  type Scope,
-} from './scope.ts';
+import { type CommonTable, fieldOf, type Input, isCatalogName, keyOf, rootScope, type Scope } from './scope.ts';
 
 function missingTable(catalog: Catalog, node: sql.Identifier, commonTables?: CommonTable): never {
   const qualified = node.components.length > 1;
@@ -68,10 +59,10 @@ interface Origin {
 export function inputOf({ relation, columns }: Branch, alias: sql.Alias | undefined, origin: Origin): Input {
   const names = alias?.columns.map(({ text }) => text) ?? [];
   const named = origin.rowId && names.length === 0 ? columns : renamed(columns, names, alias);
-  const fields: Field[] = named.map((column) => fieldOf(column));
-  if (origin.rowId) fields.push({ ...fieldOf(origin.rowId), hidden: true });
+  const fields = named.map((column) => fieldOf(column));
+  if (origin.rowId) fields.push(fieldOf(origin.rowId, true));
   const key = (alias?.name.text ?? origin.name).toLowerCase();
-  return { relation, fields, sources: [{ key, schema: alias ? undefined : origin.schema?.toLowerCase(), fields }] };
+  return { relation, sources: [{ key, schema: alias ? undefined : origin.schema?.toLowerCase(), fields }], fields };
 }
 
 export interface TableScan extends Branch {

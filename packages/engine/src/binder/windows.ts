@@ -14,7 +14,7 @@ import { at, fail } from './errors.ts';
 import { folded } from './literals.ts';
 import { bindSortKeys, orderDigest } from './ordering.ts';
 import { itemsOf } from './predicates.ts';
-import { allowsWindows, bind, bindAgain, keyOf, type Scope } from './scope.ts';
+import { allowsWindows, bind, bindAgain, inClause, keyOf, type Scope } from './scope.ts';
 
 const DEFAULT_FRAME: Frame = { unit: 'range', start: { kind: 'unbounded' }, end: { kind: 'current' }, exclude: 'none' };
 
@@ -113,7 +113,7 @@ export function bindWindowCall(record: AggregateFunction | WindowFunction, node:
   if (record.kind === 'window' && (node.distinct || node.filter || node.orderBy.length > 0)) {
     fail('notSupported', `${record.name} does not take DISTINCT, FILTER or ORDER BY in its arguments`, node);
   }
-  const inner: Scope = { ...scope, clause: 'window arguments' };
+  const inner = inClause(scope, 'window arguments');
   const over = withBase(required(node.over, 'OVER clause'), block.namedWindows);
   const partition = over.partitionBy.flatMap(itemsOf).map((key) => concrete(bind(key, inner)));
   const [frame, order] = bindFrame(over, bindSortKeys(over.orderBy, inner), inner);

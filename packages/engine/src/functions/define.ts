@@ -19,9 +19,15 @@ export type ScalarDefinition = Description &
   ({ readonly apply: Implementation } | { readonly prepare: (types: CallTypes) => Implementation });
 
 export function described(record: Description): Omit<SqlFunction, 'kind'> {
-  const [name, ...aliases] = record.name.split(', ');
+  const names = record.name.split(', ');
   const signatures = record.signatures.map((entry) => (typeof entry === 'string' ? signature(entry) : entry));
-  return { name, aliases, signatures, description: record.description, example: record.example };
+  return {
+    name: names[0],
+    aliases: names.slice(1),
+    signatures,
+    description: record.description,
+    example: record.example,
+  };
 }
 
 /** Strict and immutable unless it says otherwise. Give `apply`, or `prepare` if the work depends on the types. */

@@ -15,11 +15,17 @@ export interface CallTypes {
   readonly result: SqlType;
 }
 
+/** How some arguments fit a signature: the types to cast them to, and what those casts cost. */
+export interface Match {
+  readonly types: CallTypes;
+  readonly cost: number;
+}
+
 export interface Signature {
   /** For error messages, completion and the reference: `(VARCHAR, BIGINT) → VARCHAR`. */
   readonly text: string;
-  /** The types to cast the arguments to and the result's, if the arguments fit. The cheapest signature wins. */
-  match(argumentInfos: readonly ArgumentInfo[]): (CallTypes & { readonly cost: number }) | undefined;
+  /** Undefined if the arguments do not fit. The cheapest match wins. */
+  match(argumentInfos: readonly ArgumentInfo[]): Match | undefined;
 }
 
 interface Described {

@@ -25,7 +25,7 @@ function declaredSignature({ parameters, result }: CallTypes): Signature {
     match: (argumentInfos) =>
       argumentInfos.length === parameters.length &&
       argumentInfos.every((argument, index) => fits(argument, parameters[index]))
-        ? { parameters, result, cost: 0 }
+        ? { types: { parameters, result }, cost: 0 }
         : undefined,
   };
 }

@@ -1,3 +1,4 @@
+import { powerOfTen } from './integer.ts';
 import type { SqlType } from './type.ts';
 import type { Value } from './value.ts';
 
@@ -42,7 +43,7 @@ export function typeBounds(type: SqlType): Bounds | undefined {
     case 'hugeint':
       return BOUNDS_128;
     case 'decimal': {
-      const max = 10n ** BigInt(type.precision) - 1n;
+      const max = powerOfTen(type.precision) - 1n;
       return { min: -max, max };
     }
     case 'real':

@@ -61,26 +61,23 @@ function numericCaster(from: SqlType, to: SqlType): Caster {
   };
 }
 
-function findCaster(from: SqlType, to: SqlType): Caster | undefined {
-  const isNumber = (type: SqlType): boolean => isNumericType(type) || type.kind === 'boolean';
-  if (from.kind === 'null' || (from.kind === to.kind && to.kind !== 'decimal')) return (value) => value;
-  if (to.kind === 'varchar') return formatter(from);
-  if (from.kind === 'varchar') return (value) => parseValue(value as string, to);
-  if (isNumber(from) && isNumber(to)) return numericCaster(from, to);
-  if (from.kind === 'date' && to.kind === 'timestamp') return (value) => timestampOf(value as number);
-  if (from.kind === 'timestamp' && to.kind === 'date') return (value) => dateOf(value as bigint);
-  if (from.kind === 'timestamp' && to.kind === 'time') return (value) => timeOf(value as bigint);
-  return undefined;
-}
+const isNumber = (type: SqlType): boolean => isNumericType(type) || type.kind === 'boolean';
 
 export function canCast(from: SqlType, to: SqlType): boolean {
-  return findCaster(from, to) !== undefined;
+  if (from.kind === to.kind || from.kind === 'null' || from.kind === 'varchar' || to.kind === 'varchar') return true;
+  if (from.kind === 'timestamp') return to.kind === 'date' || to.kind === 'time';
+  return from.kind === 'date' ? to.kind === 'timestamp' : isNumber(from) && isNumber(to);
 }
 
 export function caster(from: SqlType, to: SqlType): Caster {
-  const found = findCaster(from, to);
-  if (!found) throw new DatabaseError('cannotCast', `Cannot cast ${typeName(from)} to ${typeName(to)}`);
-  return found;
+  if (!canCast(from, to)) throw new DatabaseError('cannotCast', `Cannot cast ${typeName(from)} to ${typeName(to)}`);
+  if (from.kind === 'null' || (from.kind === to.kind && to.kind !== 'decimal')) return (value) => value;
+  if (to.kind === 'varchar') return formatter(from);
+  if (from.kind === 'varchar') return (value) => parseValue(value as string, to);
+  if (to.kind === 'timestamp') return (value) => timestampOf(value as number);
+  if (to.kind === 'date') return (value) => dateOf(value as bigint);
+  if (to.kind === 'time') return (value) => timeOf(value as bigint);
+  return numericCaster(from, to);
 }
 
 export function castValue(value: Value, from: SqlType, to: SqlType): Value {

@@ -80,6 +80,12 @@ function commonDecimal(a: DecimalType, b: DecimalType, keepScale: boolean): Deci
   return decimal(MAX_PRECISION, keepScale ? scale : MAX_PRECISION - whole);
 }
 
+function yields(from: SqlType, to: SqlType, comparing: boolean): boolean {
+  if (widens(from.kind, to.kind)) return true;
+  if (from.kind === 'boolean' && (comparing ? isNumericType(to) : isIntegerType(to))) return true;
+  return comparing ? from.kind === 'varchar' : isJson(to);
+}
+
 function combine(a: Operand, b: Operand, comparing: boolean): Operand | undefined {
   if (a.type.kind === 'null' || b.type.kind === 'null') return a.type.kind === 'null' ? b : a;
   if (a.type.kind === 'varchar' && b.type.kind === 'varchar' && isJson(a.type) !== isJson(b.type))
@@ -87,18 +93,15 @@ function combine(a: Operand, b: Operand, comparing: boolean): Operand | undefine
   if (isUntypedString(a) || isUntypedString(b)) return isUntypedString(a) ? b : a;
   if (!b.untyped && integerFits(a, b.type)) return b;
   if (!a.untyped && integerFits(b, a.type)) return a;
-  const [x, y] = [a.type, b.type];
+  const { type: x } = a;
+  const { type: y } = b;
   if ((x.kind === 'decimal' || y.kind === 'decimal') && isExactType(x) && isExactType(y)) {
     return { type: commonDecimal(asDecimal(x), asDecimal(y), comparing || x.kind !== y.kind) };
   }
-  const yields = (from: SqlType, to: SqlType): boolean =>
-    widens(from.kind, to.kind) ||
-    (from.kind === 'boolean' && (comparing ? isNumericType(to) : isIntegerType(to))) ||
-    (comparing ? from.kind === 'varchar' : isJson(to));
   // In a comparison it is the instant, usually a constant, that is cast.
   if (x.kind === y.kind) return { type: isZoned(x) === comparing ? y : x };
-  if (yields(y, x)) return { type: x };
-  return yields(x, y) ? { type: y } : undefined;
+  if (yields(y, x, comparing)) return { type: x };
+  return yields(x, y, comparing) ? { type: y } : undefined;
 }
 
 function combineAll(operands: readonly Operand[], comparing: boolean): SqlType | undefined {

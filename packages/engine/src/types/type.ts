@@ -80,7 +80,8 @@ const INTEGER_DIGITS: Readonly<Record<IntegerKind, number>> = {
 };
 
 export function isIntegerType(type: SqlType): boolean {
-  return type.kind in INTEGER_DIGITS;
+  const { kind } = type;
+  return kind === 'integer' || kind === 'bigint' || kind === 'smallint' || kind === 'tinyint' || kind === 'hugeint';
 }
 
 export function isFloatType(type: SqlType): boolean {

@@ -2,7 +2,7 @@ import nearley from 'nearley';
 import { type Action, Derivation, type Match } from './derivation.ts';
 import { productions } from './grammar.generated.ts';
 import { Lookahead, type Production, type RulesByName } from './lookahead.ts';
-import type { StartSymbol, Token } from './token.ts';
+import { type Category, categories, type StartSymbol, type Token } from './token.ts';
 
 /** A terminal as nearley takes it, with its spelling in the grammar. */
 export type Terminal = { readonly symbol: string } & ({ literal: string } | { test: (token: Token) => boolean });
@@ -21,16 +21,26 @@ export interface Column {
   readonly lexerState: nearley.LexerState;
 }
 
+/** Each symbol is made once, though hundreds of rules may have it. */
+const compiledSymbols = new Map<string, string | Terminal>();
+
 function compileSymbol(symbol: string): string | Terminal {
-  const name = symbol.slice(1);
-  if (symbol.startsWith("'")) return { symbol, literal: name };
-  return symbol.startsWith('%') ? { symbol, test: (token) => token.category.classes.includes(name) } : symbol;
+  let compiled = compiledSymbols.get(symbol);
+  if (!compiled) {
+    const name = symbol.slice(1);
+    if (symbol[0] === "'") compiled = { symbol, literal: name };
+    else if (symbol[0] === '%') compiled = { symbol, test: (token) => token.category.classes.includes(name) };
+    else compiled = symbol;
+    compiledSymbols.set(symbol, compiled);
+  }
+  return compiled;
 }
 
 const passOn = (children: Match[]): Match => children[0];
 
 function compileProduction(text: string, action: Action | undefined): Production<nearley.Rule> {
-  const [name = '', ...symbols] = text.split(' ');
+  const symbols = text.split(' ');
+  const name = symbols.shift() ?? '';
   const reduction = { action, length: symbols.length };
   // The copy drops the spare capacity of nearley's array, which would be most of the memory of a long statement.
   const derive = (children: Match[]): Match => new Derivation(reduction, children.slice());
@@ -38,7 +48,7 @@ function compileProduction(text: string, action: Action | undefined): Production
   return { name, symbols, rule: new nearley.Rule(name, symbols.map(compileSymbol), postprocess) };
 }
 
-export const compiled = productions.map(([text, action]) => compileProduction(text, action));
+export const compiled = productions.map((production) => compileProduction(production[0], production[1]));
 const lookahead = new Lookahead(compiled);
 const grammar = new nearley.Grammar(compiled.map(({ rule }) => rule));
 const everyRule = grammar.byName;
@@ -53,6 +63,8 @@ class TokenFeed {
 
   constructor(
     private readonly tokens: readonly Token[],
+    /** What to predict for, before each token. */
+    private readonly expected: readonly Category[],
     private readonly atEnd: RulesByName<nearley.Rule>,
   ) {
     this.narrow();
@@ -66,7 +78,7 @@ class TokenFeed {
 
   private narrow(): void {
     grammar.byName =
-      this.position < this.tokens.length ? lookahead.rulesBefore(this.tokens[this.position].category) : this.atEnd;
+      this.position < this.tokens.length ? lookahead.rulesBefore(this.expected[this.position]) : this.atEnd;
   }
 
   reset(): void {}
@@ -101,20 +113,39 @@ class Parser extends nearley.Parser {
   }
 }
 
-function createParser(start: StartSymbol, tokens: readonly Token[], atEnd: RulesByName<nearley.Rule>): Parser {
+function createParser(start: StartSymbol, feed: TokenFeed): Parser {
   grammar.start = start;
-  return new Parser(grammar, { lexer: new TokenFeed(tokens, atEnd) });
+  return new Parser(grammar, { lexer: feed });
+}
+
+const loneName: Category = { text: '', classes: ['word', 'name', 'alias'] };
+
+/** Most words begin neither a call nor a dotted name, which the next token tells. That halves their items. */
+function narrowestCategory({ category }: Token, index: number, tokens: readonly Token[]): Category {
+  const next = tokens[index + 1]?.text;
+  return category === categories.word && next !== '(' && next !== '.' ? loneName : category;
 }
 
 /** Every parse of the tokens or, if there is none, the index at which they go wrong. */
 export function recognize(start: StartSymbol, tokens: readonly Token[]): Match[] | number {
-  const parser = createParser(start, tokens, lookahead.rulesBefore(undefined));
-  return parser.run() ?? (parser.results.length > 0 ? parser.results : tokens.length);
+  const parser = createParser(
+    start,
+    new TokenFeed(tokens, tokens.map(narrowestCategory), lookahead.rulesBefore(undefined)),
+  );
+  if (parser.run() === undefined && parser.results.length > 0) return parser.results;
+  // With a second token of lookahead, the parser may have stopped one token short of the fault.
+  const outcome = advance(start, tokens);
+  return typeof outcome === 'number' ? outcome : tokens.length;
 }
 
 /** The column after more tokens, open to whatever comes next, or the index of the token that is refused. */
 export function advance(from: StartSymbol | Column, tokens: readonly Token[]): Column | number {
-  const parser = createParser(typeof from === 'string' ? from : 'statement', tokens, everyRule);
+  const feed = new TokenFeed(
+    tokens,
+    tokens.map(({ category }) => category),
+    everyRule,
+  );
+  const parser = createParser(typeof from === 'string' ? from : 'statement', feed);
   if (typeof from !== 'string') parser.restore(from);
   return parser.run() ?? parser.table[parser.current];
 }

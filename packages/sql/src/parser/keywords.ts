@@ -30,7 +30,7 @@ const keywords: ReadonlyMap<string, Category> = new Map([
   ...classify(keywordsOfRules(''), categories.word.classes),
   ...classify(reserved, ['word']),
   ...classify(functionsOnly, ['word', 'function']),
-  ...classify(namesOnly, ['word', 'name']),
+  ...classify(namesOnly, ['word', 'name', 'qualifier']),
 ]);
 
 export function wordCategory(word: string): Category {

@@ -15,6 +15,9 @@ const signs = new Map([
 ]);
 const synonyms: Readonly<Record<string, string>> = { '!=': '<>', '==': '=', '**': '^' };
 
+/** The commonest signs. No longer token starts with one. */
+const SEPARATORS = ['(', ')', ','];
+
 const digits = String.raw`\d+(?:_\d+)*`;
 const fraction = String.raw`(?:${digits}\.(?:${digits})?|\.${digits})`;
 // Everything beyond ASCII is a letter, except for white space.
@@ -23,6 +26,9 @@ const letter = String.raw`A-Za-z_\u0080-\u009f\u00a1-\u1fff\u200b-\u2027\u2030-\
 const spanningLines = (match: RegExp): moo.Rule => ({ match, lineBreaks: true });
 
 const lexer = moo.compile({
+  // moo finds a single character without its regular expression, if the rule comes before all that need one.
+  blank: ' ',
+  separator: SEPARATORS,
   space: spanningLines(/\s+/),
   lineComment: /--[^\r\n]*/,
   blockComment: '/*',
@@ -39,7 +45,7 @@ const lexer = moo.compile({
   integer: new RegExp(digits),
   parameter: /\?\d*|\$\d+/,
   dollarQuote: /\$\w*\$/,
-  sign: [...signs.keys(), ...Object.keys(synonyms)],
+  sign: [...signs.keys(), ...Object.keys(synonyms)].filter((sign) => !SEPARATORS.includes(sign)),
   other: spanningLines(/[\s\S]/),
 });
 
@@ -51,7 +57,7 @@ export function scan(text: string, accept: (token: Token) => void): void {
   let base = 0;
   lexer.reset(text);
   for (let match = lexer.next(); match; match = lexer.next()) {
-    if (match.type === 'space') continue;
+    if (match.type === 'blank' || match.type === 'space') continue;
     const start = base + match.offset;
     if (match.type === 'blockComment' || match.type === 'dollarQuote') {
       // No regular expression can find where these end, so moo starts again behind them.
@@ -70,6 +76,7 @@ function convert(type: string | undefined, source: string, start: number, end: n
   switch (type) {
     case 'word':
       return token(wordCategory(source), source, start, end);
+    case 'separator':
     case 'sign':
       return token(signs.get(synonyms[source] ?? source) ?? categories.invalid, source, start, end);
     case 'integer':

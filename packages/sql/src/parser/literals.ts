@@ -2,7 +2,8 @@
 
 /** `'it''s'`. Parts that only white space with a line break separates are one string. */
 export function decodeString(source: string): string {
-  return source.slice(1, -1).replace(/'(\s*)'/g, (_, gap) => (gap ? '' : "'"));
+  const inside = source.slice(1, -1);
+  return inside.includes("'") ? inside.replace(/'(\s*)'/g, (_, gap) => (gap ? '' : "'")) : inside;
 }
 
 export function decodeName(source: string): string {

@@ -100,5 +100,6 @@ function checkDepth(node: Node, depth: number): void {
   if (depth > limits.depth) {
     throw new SqlError('tooComplex', `The statement is nested more than ${limits.depth} levels deep`, node.span);
   }
+  if (node.kind === 'identifier' || node.kind === 'literal') return;
   for (const child of children(node)) checkDepth(child, depth + 1);
 }

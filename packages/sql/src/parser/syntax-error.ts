@@ -93,7 +93,7 @@ function describe(expected: Set<string>): string | undefined {
   if (expected.has("'lateral")) return 'Expected a table.';
   if (expected.has("'create")) return 'Expected a statement.';
   const signs = [...expected].filter((symbol) => /^'\W/.test(symbol)).map((symbol) => `"${symbol.slice(1)}"`);
-  const names = expected.has('%name') || expected.has('%word') ? ['a name'] : [];
+  const names = ['%name', '%function', '%word'].some((name) => expected.has(name)) ? ['a name'] : [];
   const numbers = expected.has('%integer') || expected.has('%number') ? ['a number'] : [];
   const choices = [...names, ...numbers, ...signs, ...keywordsIn(expected)];
   if (choices.length > 8) return closer(expected);

@@ -19,7 +19,7 @@ export interface Token extends Span {
   readonly value: string;
 }
 
-const nameClasses = ['word', 'name', 'function', 'alias'];
+const nameClasses = ['word', 'name', 'qualifier', 'function', 'alias'];
 
 export const categories = {
   word: { text: '', classes: nameClasses },

@@ -9,7 +9,7 @@ import type { BoundPlan, BoundWrite } from '../bound.ts';
 import { bindAs, castTo } from '../coercion.ts';
 import { at, fail, plural } from '../errors.ts';
 import { internalFunction } from '../internal-functions.ts';
-import { type Input, rootScope, type Scope } from '../scope.ts';
+import { type Input, inClause, rootScope, type Scope } from '../scope.ts';
 import { findEntry, inputOf, scanTable, type TableScan } from '../tables.ts';
 
 /** What binding one kind of write works out. */
@@ -80,7 +80,7 @@ export function bindAssignments(target: StoredTable, nodes: readonly sql.Assignm
     target,
     nodes.map(({ column }) => column),
   );
-  const inner: Scope = { ...scope, clause: 'SET' };
+  const inner = inClause(scope, 'SET');
   return new Map(columns.map((column, index) => [column, bindCell(target, column, nodes[index].value, inner)]));
 }
 

@@ -18,7 +18,7 @@ function comparisonSignature(comparison: Comparison): Signature {
       if (!type) return undefined;
       const readsText = type.kind !== 'varchar' && argumentInfos.some((x) => x.type.kind === 'varchar' && !x.untyped);
       if (readsText && comparison !== 'eq' && comparison !== 'ne') return undefined;
-      return { parameters: [type, type], result: BOOLEAN, cost: 0 };
+      return { types: { parameters: [type, type], result: BOOLEAN }, cost: 0 };
     },
   };
 }
