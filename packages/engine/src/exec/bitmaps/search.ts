@@ -27,8 +27,8 @@ import type { KeySet } from '../tables/key-set.ts';
  * How many uncached pages a search may read: some, and about what a scan of one column would. Those that it reads
  * before giving up stay cached, so a search that is asked for again gets further.
  */
-const BASE_READS = 32;
-const READS_PER_GROUP = 4;
+const BASE_READS = 64;
+const READS_PER_GROUP = 8;
 
 /** The rows that one `IndexFilter` found, deleted ones among them, and what need not be tested on them. */
 export interface Found {

@@ -3,7 +3,7 @@ import { type Entries, EntryBuffer } from './entries.ts';
 import { cachedNode, type Node, readNode, readNodes } from './node.ts';
 
 const noEntries: Entries = new EntryBuffer();
-const maxReadAhead = 64;
+const maxReadAhead = 128;
 
 /**
  * A position in a tree: entry `index` of `leaf`. The caller moves within the leaf by changing `index`,

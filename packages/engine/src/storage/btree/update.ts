@@ -3,7 +3,7 @@ import { type Entries, EntryBuffer } from './entries.ts';
 import { childOf, type Node, readNode, readNodes, writeNode } from './node.ts';
 
 /** A commit rewrites one node per level, while a scan pays for each leaf. */
-const leafSize = 16 * 1024;
+const leafSize = 8 * 1024;
 const branchSize = 4 * 1024;
 const readGroup = 32;
 
