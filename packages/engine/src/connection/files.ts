@@ -5,6 +5,7 @@ import { DatabaseError, required } from '../errors.ts';
 import type { FileBatch, FileColumn, RowUnit } from '../formats/file.ts';
 import type { ExportSettings, ImportResult, ImportSettings, ImportSource, Progress, Query } from '../protocol.ts';
 import type { Context } from './context.ts';
+import { LineNumbers } from './line-numbers.ts';
 import { parseCommand } from './parse.ts';
 import { describeColumns } from './results.ts';
 import { plainTable } from './schema/create-table.ts';
@@ -106,27 +107,4 @@ async function load(
   );
   const rejected = Array.from(rejections.reasons, ([rowId, reason]) => ({ line: lines.of(rowId), reason }));
   return { rowCount: count - rejected.length, rejected };
-}
-
-/** The line that each stored row came from, as runs in which both go up by one. */
-class LineNumbers {
-  private readonly firstRows: number[] = [];
-  private readonly firstLines: number[] = [];
-
-  add(firstRow: number, batch: FileBatch): void {
-    const isOneRun = batch.count > 0 && batch.line(batch.count - 1) - batch.line(0) === batch.count - 1;
-    for (let row = 0, expected = -1; row < (isOneRun ? 1 : batch.count); row++) {
-      const line = batch.line(row);
-      if (line !== expected) {
-        this.firstRows.push(firstRow + row);
-        this.firstLines.push(line);
-      }
-      expected = line + 1;
-    }
-  }
-
-  of(rowId: number): number {
-    const run = this.firstRows.findLastIndex((first) => first <= rowId);
-    return this.firstLines[run] + rowId - this.firstRows[run];
-  }
 }

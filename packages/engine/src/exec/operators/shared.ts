@@ -11,7 +11,7 @@ import { type Demand, mapBatches, type Query, type SharedRows, type Stream, subp
 import { GroupTable } from '../tables/group-table.ts';
 import { collect, compileAppend, RowStore, type StoredRows } from '../tables/row-store.ts';
 import { filterStream } from './filter.ts';
-import { plainBatches, streamOf } from './union.ts';
+import { plainBatches, streamOf } from './plain-batches.ts';
 
 function sharing(query: Query, id: number, rows: SharedRows): Query {
   return { ...query, shared: new Map([...query.shared, [id, rows]]) };

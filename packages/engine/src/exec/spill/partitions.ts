@@ -14,7 +14,7 @@ import { hashKeys } from '../kernels/keys.ts';
 import { type Formula, Layout, rowsAt } from '../kernels/layout.ts';
 import { smallValue } from '../kernels/operand.ts';
 import { allocatePositions, compileSelect, fillPositions } from '../kernels/selection.ts';
-import { plainBatches, streamOf } from '../operators/union.ts';
+import { plainBatches, streamOf } from '../operators/plain-batches.ts';
 import { columnsOf, type Demand, type Query, type SharedRows, type Stream, subpipeline } from '../stream.ts';
 import { compileAppend, RowStore } from '../tables/row-store.ts';
 import { Overflow } from './budget.ts';

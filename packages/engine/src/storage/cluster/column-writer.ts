@@ -4,9 +4,9 @@ import { codedFormat, plainFormat, sliceVector, type Vector } from '../../vector
 import type { PageWriter } from '../pages/page.ts';
 import type { ColumnCache } from './column-cache.ts';
 import { ColumnDictionary, dictionaryPage, readSegments } from './dictionary.ts';
-import type { Directory } from './directory.ts';
 import { decodeChunk, type StoredChunk } from './encoding/decode.ts';
 import { type EncodedChunk, encodeChunk } from './encoding/encode.ts';
+import type { GroupDirectory } from './group-directory.ts';
 import { absorbs } from './merging.ts';
 import { type ColumnState, dictionarySize, integerBounds } from './table-state.ts';
 
@@ -19,7 +19,7 @@ export interface WriteContext {
   readonly arena: Arena;
   readonly pages: PageWriter;
   readonly cache: ColumnCache;
-  readonly directory: Directory;
+  readonly directory: GroupDirectory;
 }
 
 /** Encodes the chunks of one column, and keeps its dictionary and statistics up with them. */

@@ -2,6 +2,7 @@
 import type { Arena } from '../../memory/arena.ts';
 import { Region } from '../../memory/region.ts';
 import { allocateVector, BATCH_ROWS, type Batch, plainFormat, type Vector } from '../../vector/vector.ts';
+import { hasBit } from '../bitmap/bits.ts';
 import { copyRows } from './copy-rows.ts';
 import type { ColumnSource, RowGroup, TableSource } from './table-source.ts';
 
@@ -107,7 +108,7 @@ export async function* liveBatches(
           const { words } = arena.heap;
           let count = 0;
           for (; row < group.rowCount && count < capacity; row++) {
-            if (deleted && (deleted[row >>> 3] >>> (row & 7)) & 1) continue;
+            if (deleted && hasBit(deleted, row)) continue;
             words[(positions >>> 2) + count] = row;
             rowIds[count++] = group.firstRow + row;
           }

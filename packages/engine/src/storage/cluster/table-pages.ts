@@ -2,8 +2,8 @@
 import { treePages } from '../btree/btree.ts';
 import { noPage, type PageId, type PageReader } from '../pages/page.ts';
 import { chunkOf, pagesOf } from './descriptor.ts';
-import { readDescriptors } from './directory.ts';
 import type { Encoding } from './encoding/chunk.ts';
+import { readDescriptors } from './group-directory.ts';
 import type { ColumnState, TableState } from './table-state.ts';
 
 export interface ColumnSize {

@@ -2,7 +2,7 @@ import { Arena } from '../../memory/arena.ts';
 import type { Runtime } from '../../memory/runtime.ts';
 import type { PageReader, PageWriter } from '../pages/page.ts';
 import { ColumnCache } from './column-cache.ts';
-import { Directory } from './directory.ts';
+import { GroupDirectory } from './group-directory.ts';
 import { liveBatches } from './rows.ts';
 import { dictionaryPages, tablePages } from './table-pages.ts';
 import { TableReader } from './table-reader.ts';
@@ -13,11 +13,11 @@ import { TableWriter } from './table-writer.ts';
 /** The tables of one database, and what is cached of them. */
 export class TableStorage {
   readonly cache: ColumnCache;
-  private readonly directory: Directory;
+  private readonly directory: GroupDirectory;
 
   constructor(private readonly runtime: Runtime) {
     this.cache = new ColumnCache(runtime);
-    this.directory = new Directory(this.cache);
+    this.directory = new GroupDirectory(this.cache);
   }
 
   async open(pages: PageReader, state: TableState): Promise<TableSource> {

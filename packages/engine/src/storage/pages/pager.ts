@@ -29,11 +29,10 @@ import type { LockOptions, PageStore, Snapshot, State, TemporaryPages, Transacti
 import { SpillArea } from './temporary.ts';
 import { WriteTransaction } from './transaction.ts';
 import { type BufferLimits, defaultLimits } from './write-buffer.ts';
+import { WriterLock } from './writer-lock.ts';
 
 const cacheCapacity = 32 * 2 ** 20;
 const usageGroup = 32;
-/** `setTimeout` fires at once for anything longer. */
-const maxTimeout = 2 ** 31 - 1;
 
 export class Pager implements PageStore {
   readonly cache = new PageCache(cacheCapacity);
@@ -43,7 +42,7 @@ export class Pager implements PageStore {
   private readonly pins: Pins;
   private readonly commitListeners = new Set<(version: number) => void>();
   private readonly closeListeners: ((error: DatabaseError) => void)[] = [];
-  private readonly lockWaits = new Set<AbortController>();
+  private readonly lock: WriterLock;
   /** The last root whose pin may have been kept. */
   private pinnedRoot?: StoredRoot;
   /** The root of this store's last commit, until another is heard of. */
@@ -60,6 +59,7 @@ export class Pager implements PageStore {
   ) {
     this.medium = new Medium(backend, () => this.vacuum());
     this.reclaimer = new Reclaimer(this.medium, peers);
+    this.lock = new WriterLock(peers);
     this.lease = new IdLease(this.medium);
     this.pins = new Pins(peers, () => this.reclaimer.schedule());
     peers.onAnnounce((version) => this.noteCommit(version));
@@ -109,7 +109,7 @@ export class Pager implements PageStore {
   }
 
   async begin(options: LockOptions = {}): Promise<Transaction> {
-    const unlock = await this.lockWriter(options);
+    const unlock = await this.lock.take(options);
     try {
       const { medium, lease } = this;
       let root = await medium.readRoot();
@@ -164,7 +164,7 @@ export class Pager implements PageStore {
 
   async close(): Promise<void> {
     const reason = new DatabaseError('connectionClosed', 'The database is closed');
-    for (const wait of this.lockWaits) wait.abort(reason);
+    this.lock.close(reason);
     await this.rollBack();
     this.shutDown(reason);
   }
@@ -192,32 +192,6 @@ export class Pager implements PageStore {
       released = true;
     };
     return { version, horizon, catalog, labels, cache: this.cache, read: (ids) => this.medium.readPages(ids), release };
-  }
-
-  private async lockWriter({ timeout = Infinity, signal }: LockOptions): Promise<Unlock> {
-    this.medium.checkOpen();
-    const wait = new AbortController();
-    const cancel = () => wait.abort(cancellation(signal?.reason));
-    const expire = () => wait.abort(lockTimeout(timeout));
-    if (signal?.aborted) throw cancellation(signal.reason);
-    // Even a free lock takes a moment to get, which must not count against a short timeout.
-    const free = await this.peers.tryLockWriter();
-    if (free) return free;
-
-    const timer = timeout <= maxTimeout ? setTimeout(expire, timeout) : undefined;
-    if (signal?.aborted) cancel();
-    signal?.addEventListener('abort', cancel);
-    this.lockWaits.add(wait);
-    try {
-      this.medium.checkOpen();
-      return await this.peers.lockWriter(wait.signal);
-    } catch (error) {
-      throw wait.signal.reason ?? error;
-    } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', cancel);
-      this.lockWaits.delete(wait);
-    }
   }
 
   /**
@@ -255,22 +229,11 @@ export class Pager implements PageStore {
   }
 
   private shutDown(reason: DatabaseError): void {
-    for (const wait of this.lockWaits) wait.abort(reason);
+    this.lock.close(reason);
     this.commitListeners.clear();
     this.reclaimer.close();
     this.pins.close();
     this.medium.close(reason);
     this.peers.close();
   }
-}
-
-function cancellation(reason: unknown): DatabaseError {
-  if (reason instanceof DatabaseError) return reason;
-  return new DatabaseError('cancelled', 'The statement was cancelled while it waited for another writer');
-}
-
-function lockTimeout(timeout: number): DatabaseError {
-  return new DatabaseError('lockTimeout', `Another connection is still writing after ${timeout} ms`, {
-    hint: 'End its transaction, or raise lock_timeout.',
-  });
 }

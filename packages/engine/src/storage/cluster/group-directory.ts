@@ -13,7 +13,7 @@ export async function readDescriptors(pages: PageReader, root: PageId): Promise<
 }
 
 /** Reads and changes the btrees of row groups, and keeps the decoded ones between statements. */
-export class Directory {
+export class GroupDirectory {
   private readonly decoded = new PageCache(CACHED_CHUNKS);
 
   constructor(private readonly cache: ColumnCache) {}
