@@ -47,6 +47,12 @@ const commands = {
       await transaction.rollback();
     }
   },
+  async replaceFirst(size: number) {
+    const transaction = await store.begin();
+    const change = { key: Uint8Array.of(0, 0), value: payload(transaction.version + 1, size) };
+    transaction.catalog = await update(transaction, transaction.catalog, [change]);
+    await transaction.commit();
+  },
   async leaveOpen(rows: number, size: number) {
     await rewrite(await store.begin(), rows, size);
   },
@@ -65,6 +71,16 @@ const commands = {
   },
   events: () => events,
   remove: () => deleteIndexedDbStore('test'),
+  /** Makes the next page that is stored on its own find no space. */
+  refuseNextPage() {
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (...args) {
+      if (this.name !== 'pages') return put.apply(this, args);
+      IDBObjectStore.prototype.put = put;
+      events.push('refused');
+      throw new DOMException('No space', 'QuotaExceededError');
+    };
+  },
   /** Closes the store's connection behind its back the next time that it is used, as iOS does. */
   dropConnection() {
     const { transaction } = IDBDatabase.prototype;

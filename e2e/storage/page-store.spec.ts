@@ -125,6 +125,17 @@ test('a database of a newer format is refused untouched', async ({ context }) =>
   expect(await tab.page.evaluate(() => indexedDB.databases())).toEqual([{ name: 'caraway:test', version: 99 }]);
 });
 
+test('reclaiming that finds no space for the rest of a pack tries again, and loses no page', async ({ context }) => {
+  const tab = await openTab(context);
+  await tab('commit', 6, 5000);
+  const pages = await tab('storedPages');
+  await tab('refuseNextPage');
+  await tab('replaceFirst', 5000);
+  expect(await tab('storedPages')).toBe(pages);
+  expect(await tab('events')).toContain('refused');
+  expect(await tab('read')).toEqual([2, 1, 1, 1, 1, 1]);
+});
+
 test('a load beyond the quota is 53100 and leaves the old state', async () => {
   const context = await launchProfile(join(folder, 'quota'));
   try {
