@@ -3,7 +3,6 @@ export { type FormatOptions, format } from './formatter/format.ts';
 export { limits } from './limits.ts';
 export { isReserved, keywordList } from './parser/keywords.ts';
 export { parseExpression, parseScript, parseStatement, parseTypeName } from './parser/parse.ts';
-export { closest } from './spelling.ts';
 export type * from './tree/common.ts';
 export { equal } from './tree/equal.ts';
 export type * from './tree/expression.ts';

@@ -4,29 +4,24 @@ export function closest(word: string, candidates: Iterable<string>): string | un
   let bound = Math.max(1, Math.floor(word.length / 3)) + 1;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= bound) continue;
-    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
+    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase(), true);
     if (distance < bound) [best, bound] = [candidate, distance];
   }
   return best;
 }
 
-/** Counts insertions, deletions, substitutions and swaps of neighbours. */
-function editDistance(left: string, right: string): number {
+/** How many insertions, deletions, replacements and, if allowed, swaps of neighbours turn one run into the other. */
+export function editDistance<Item>(a: ArrayLike<Item>, b: ArrayLike<Item>, swaps: boolean): number {
   let older: number[] = [];
-  let previous = Array.from({ length: right.length + 1 }, (_, column) => column);
-  const at = (row: number[], column: number): number => row[column] ?? Number.POSITIVE_INFINITY;
-  for (let line = 1; line <= left.length; line++) {
-    const row = [line];
-    for (let column = 1; column <= right.length; column++) {
-      const swapped = left[line - 1] === right[column - 2] && left[line - 2] === right[column - 1];
-      row[column] = Math.min(
-        at(previous, column) + 1,
-        at(row, column - 1) + 1,
-        at(previous, column - 1) + (left[line - 1] === right[column - 1] ? 0 : 1),
-        swapped ? at(older, column - 2) + 1 : Number.POSITIVE_INFINITY,
-      );
+  let previous = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      const isSwap = swaps && i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      if (isSwap) row[j] = Math.min(row[j], older[j - 2] + 1);
     }
     [older, previous] = [previous, row];
   }
-  return at(previous, right.length);
+  return previous[b.length];
 }

@@ -1,9 +1,9 @@
 /** Measures of how alike two texts are. As in DuckDB, they compare bytes. */
+import { editDistance } from '@caraway/sql/spelling';
 import { DatabaseError } from '../../errors.ts';
 import { toBytes } from '../../vector/values.ts';
 import { scalar } from '../define.ts';
 import type { ScalarFunction } from '../function.ts';
-import { editDistance } from '../suggest.ts';
 
 type Measure = (a: Uint8Array, b: Uint8Array) => number;
 
