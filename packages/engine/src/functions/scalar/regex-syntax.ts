@@ -1,5 +1,6 @@
-/** Translates a pattern in RE2's syntax, which is DuckDB's, into a JavaScript regular expression. */
+/** Translates a pattern in RE2's syntax, which is DuckDB's, into JavaScript's, and chooses what matches it. */
 import { DatabaseError } from '../../errors.ts';
+import { automaton, type Matcher, mayExplode } from './regex-automaton.ts';
 
 const SPACES = '\\t\\n\\f\\r ';
 
@@ -24,12 +25,12 @@ const POSIX_CLASSES: Readonly<Record<string, string>> = {
   xdigit: '0-9A-Fa-f',
 };
 
-const ESCAPE = String.raw`\\(?:[pPx]\{[^}]*\}|[pP].|x..|.)`;
+const ESCAPE = String.raw`\\(?:[pPx]\{[^}]*\}|[pP].|x..|0[0-7]{0,2}|[1-7][0-7]{1,2}|.)`;
 const TOKEN = new RegExp(
-  String.raw`\\Q.*?(?:\\E|$)|${ESCAPE}|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\(\?(?:P<|<?[=!])|\{\d+(?:,\d*)?\}|.`,
+  String.raw`\\Q.*?(?:\\E|$)|${ESCAPE}|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]|\(\?(?:P?<\w+>|<?[=!]|[-imsU]*[:)])|\{\d+(?:,\d*)?\}|.`,
   'gsu',
 );
-const CLASS_MEMBER = new RegExp(String.raw`\[:\w+:\]|${ESCAPE}|.`, 'gsu');
+const CLASS_MEMBER = new RegExp(String.raw`\[:\^?\w+:\]|${ESCAPE}|.`, 'gsu');
 
 /** A character that stands for itself anywhere in a pattern. */
 function plain(text: string): string {
@@ -41,8 +42,13 @@ function translateEscape(token: string): string {
   if (letter === 'p' || letter === 'P')
     return `\\${letter}{${rest.length > 2 && rest !== 'Any' ? 'Script=' : ''}${rest}}`;
   if (letter === 'x') return `\\u{${rest}}`;
+  if (/^.(0|\d\d)/.test(token)) return `\\u{${Number.parseInt(token.slice(1), 8).toString(16)}}`;
   if (/[1-9k]/.test(letter)) throw new SyntaxError('back references are not supported');
   return /[a-z\d]/i.test(letter) ? token : plain(token.slice(1));
+}
+
+function refuse(token: string, hint: string): never {
+  throw new DatabaseError('notSupported', `${token} is not supported here in a regular expression`, { hint });
 }
 
 function translateClass(token: string): string {
@@ -51,6 +57,7 @@ function translateClass(token: string): string {
   if (members.length === 0) throw new SyntaxError('missing ]');
   const isSet = (member = ''): boolean => /^(\[:|\\[dswp])/i.test(member);
   const translated = members.map((member, index) => {
+    if (member.startsWith('[:^')) refuse(member, 'Put the ^ before the class: [^[:alpha:]].');
     if (member.startsWith('[:')) return POSIX_CLASSES[member.slice(2, -2)] ?? `\\p{${member}}`;
     if (member === '\\s') return SPACES;
     if (member === '-' && !isSet(members[index - 1]) && !isSet(members[index + 1])) return member;
@@ -64,7 +71,7 @@ const REPLACEMENTS: Readonly<Record<string, string>> = {
   '\\S': `[^${SPACES}]`,
   '\\A': START,
   '\\z': END,
-  '(?P<': '(?<',
+  '(?:': '(?:',
   '{': '\\{',
   '}': '\\}',
   ']': '\\]',
@@ -73,31 +80,52 @@ const REPLACEMENTS: Readonly<Record<string, string>> = {
 function translateToken(token: string, dotMatchesAll: boolean): string {
   if (token in REPLACEMENTS) return REPLACEMENTS[token];
   if (token === '.') return dotMatchesAll ? '[^]' : '[^\\n]';
-  if (token.startsWith('(?')) throw new SyntaxError('lookahead and lookbehind are not supported');
-  if (token.startsWith('\\Q')) return plain(token.slice(2).replace(/\\E$/, ''));
+  if (/^\(\?.*>/.test(token)) return '(';
+  if (/^\(\?.*[=!]/.test(token)) throw new SyntaxError('lookahead and lookbehind are not supported');
+  if (token.startsWith('(?')) refuse(token, 'The flags i, m and s can be set at the start: (?i).');
   if (token.length === 1) return token;
   return token.startsWith('[') ? translateClass(token) : token.startsWith('\\') ? translateEscape(token) : token;
 }
 
+/** The pattern's atoms and operators, each in JavaScript's syntax. */
+function translate(pattern: string, dotMatchesAll: boolean): string[] {
+  return (pattern.match(TOKEN) ?? []).flatMap((token) =>
+    token.startsWith('\\Q')
+      ? Array.from(token.slice(2).replace(/\\E$/, ''), plain)
+      : translateToken(token, dotMatchesAll),
+  );
+}
+
+function platformMatcher(source: string, flags: string): Matcher {
+  const regex = new RegExp(source, `${flags}g`);
+  return (text, from) => {
+    regex.lastIndex = from;
+    const groups = regex.exec(text);
+    return groups ? { index: groups.index, groups } : undefined;
+  };
+}
+
 /**
  * The options are letters: `i` ignores case and `c` does not, `s` lets `.` match a line feed and `m`, `n` and `p` do
- * not, `l` takes the pattern as plain text, and `g` replaces every match.
+ * not, and `l` takes the pattern as plain text. `g` is for the caller.
  */
-export function compileRegex(pattern: string, options = '', extent: 'anywhere' | 'whole' = 'anywhere'): RegExp {
+export function compileRegex(pattern: string, options = '', extent: 'anywhere' | 'whole' = 'anywhere'): Matcher {
   const unknown = /[^cilmnpsg\s]/.exec(options);
   if (unknown) throw new DatabaseError('invalidParameter', `"${unknown[0]}" is not an option of a regular expression`);
   const isLiteral = options.includes('l');
   const [prefix = '', inline = ''] = (isLiteral ? undefined : /^\(\?([ims]+)\)/.exec(pattern)) ?? [];
   const ignoresCase = inline.includes('i') || /i[^c]*$/.test(options);
   const dotMatchesAll = inline.includes('s') || /s[^mnp]*$/.test(options);
-  const flags = `u${ignoresCase ? 'i' : ''}${inline.includes('m') ? 'm' : ''}${options.includes('g') ? 'g' : ''}`;
+  const flags = `u${ignoresCase ? 'i' : ''}${inline.includes('m') ? 'm' : ''}`;
   try {
-    const source = isLiteral
-      ? plain(pattern)
-      : pattern.slice(prefix.length).replace(TOKEN, (token) => translateToken(token, dotMatchesAll));
-    const regex = new RegExp(source, flags);
-    return extent === 'whole' ? new RegExp(`${START}(?:${source})${END}`, flags) : regex;
+    const tokens = isLiteral ? Array.from(pattern, plain) : translate(pattern.slice(prefix.length), dotMatchesAll);
+    // This checks the syntax, before parentheses around the pattern could pair with stray ones in it.
+    const anywhere = platformMatcher(tokens.join(''), flags);
+    const anchored = extent === 'whole' ? [START, '(?:', ...tokens, ')', END] : tokens;
+    if (mayExplode(tokens)) return automaton(anchored, flags);
+    return extent === 'whole' ? platformMatcher(anchored.join(''), flags) : anywhere;
   } catch (cause) {
+    if (cause instanceof DatabaseError) throw cause;
     const reason = (cause as Error).message.split(': ').at(-1)?.toLowerCase();
     throw new DatabaseError('invalidRegex', `'${pattern}' is not a valid regular expression: ${reason}`, { cause });
   }

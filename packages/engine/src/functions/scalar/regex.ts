@@ -2,12 +2,13 @@ import { DatabaseError } from '../../errors.ts';
 import { type Implementation, rememberLast, scalar } from '../define.ts';
 import type { ScalarFunction } from '../function.ts';
 import { exactly } from './exact.ts';
+import { type Matcher, nextOffset } from './regex-automaton.ts';
 import { compileRegex } from './regex-syntax.ts';
 
 function tester(extent: 'anywhere' | 'whole', fixedOptions = '', wanted = true): Implementation {
   const compile = rememberLast(compileRegex);
   return (text: string, pattern: string, options = fixedOptions) =>
-    text.search(compile(pattern, options, extent)) >= 0 === wanted;
+    (compile(pattern, options, extent)(text, 0) !== undefined) === wanted;
 }
 
 function posixOperator(name: string, description: string, result: string): ScalarFunction {
@@ -21,19 +22,22 @@ function posixOperator(name: string, description: string, result: string): Scala
 }
 
 /** As in RE2, an empty match right after another is passed over, and a bad reference leaves the text as it is. */
-function replaceMatches(text: string, regex: RegExp, replacement: string): string {
-  const matches = regex.global ? text.matchAll(regex) : [regex.exec(text)].filter((match) => match !== null);
+function replaceMatches(text: string, find: Matcher, replacement: string, every: boolean): string {
   let [result, end] = ['', -1];
-  for (const match of matches) {
-    if (match[0] === '' && match.index === end) continue;
-    let isValid = true;
-    const expanded = replacement.replace(/\\(.?)/gs, (_, character: string) => {
-      isValid &&= character === '\\' || (/\d/.test(character) && Number(character) < match.length);
-      return character === '\\' ? character : (match[Number(character)] ?? '');
-    });
-    if (!isValid) return text;
-    result += text.slice(Math.max(end, 0), match.index) + expanded;
-    end = match.index + match[0].length;
+  for (let found = find(text, 0); found; ) {
+    const { index, groups } = found;
+    const length = groups[0]?.length ?? 0;
+    if (length > 0 || index !== end) {
+      let isValid = true;
+      const expanded = replacement.replace(/\\(.?)/gs, (_, character: string) => {
+        isValid &&= character === '\\' || (/\d/.test(character) && Number(character) < groups.length);
+        return character === '\\' ? character : (groups[Number(character)] ?? '');
+      });
+      if (!isValid) return text;
+      result += text.slice(Math.max(end, 0), index) + expanded;
+      end = index + length;
+    }
+    found = every ? find(text, length > 0 ? end : nextOffset(text, index)) : undefined;
   }
   return result + text.slice(Math.max(end, 0));
 }
@@ -50,7 +54,7 @@ export const REGEX_FUNCTIONS = [
   posixOperator('!~', 'Whether a regular expression matches nowhere.', 'true'),
   posixOperator('!~*', 'Whether a regular expression matches nowhere, ignoring case.', 'false'),
   scalar({
-    name: 'regexp_matches',
+    name: 'regexp_matches, regexp_like',
     signatures: ['VARCHAR, VARCHAR, VARCHAR? → BOOLEAN'],
     description: 'Whether a regular expression matches anywhere in a text. The last argument is options.',
     example: ["regexp_matches('Caraway', '^c', 'i')", 'true'],
@@ -73,7 +77,7 @@ export const REGEX_FUNCTIONS = [
       return (text: string, pattern: string, group = 0, options = '') => {
         if (group < 0 || group > 9)
           throw new DatabaseError('invalidParameter', `The group must be from 0 to 9, not ${group}`);
-        return compile(pattern, options.replaceAll('g', '')).exec(text)?.[group] ?? '';
+        return compile(pattern, options)(text, 0)?.groups[group] ?? '';
       };
     },
   }),
@@ -85,7 +89,7 @@ export const REGEX_FUNCTIONS = [
     prepare() {
       const compile = rememberLast(compileRegex);
       return (text: string, pattern: string, replacement: string, options = '') =>
-        replaceMatches(text, compile(pattern, options), replacement);
+        replaceMatches(text, compile(pattern, options), replacement, options.includes('g'));
     },
   }),
   scalar({
