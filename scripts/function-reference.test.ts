@@ -9,7 +9,7 @@ const [caraway, duckdb] = [await openCaraway(), await openDuckDb()];
 afterAll(() => Promise.all([caraway.close(), duckdb.close()]));
 
 const records = Object.values(SECTIONS).flat();
-const NOT_IN_DUCKDB = ['~*', '!~*', 'overlay'];
+const NOT_IN_DUCKDB = ['~*', '!~*', 'overlay', 'initcap', 'width_bucket'];
 
 test('the page is current: run `npm run docs:functions`', () => {
   expect(readFileSync(REFERENCE_FILE, 'utf8')).toBe(functionReference());

@@ -39,12 +39,14 @@ const NOTES: Record<string, string> = {
     'TIMESTAMP, and a string literal becomes whichever type is needed.',
   Text: 'Lengths and positions count code points, from 1.',
   Patterns:
-    "Regular expressions have RE2's syntax, with flags such as `(?i)` only at the start. Their options are letters: `i` ignores case,\n" +
-    '`s` lets `.` match a line feed, `l` takes the pattern as plain text, and `g` replaces every match.',
+    "Regular expressions have RE2's syntax, without `[[:^alpha:]]`, and with the flags `(?ims)` only at the start. Their options are letters:\n" +
+    '`i` ignores case, `s` lets `.` match a line feed, `l` takes the pattern as plain text, and `g` replaces every match.',
   'Dates and times':
     'The time zone of every connection is UTC. TIMESTAMPTZ is an instant: it is reported as a TIMESTAMP in UTC, and differs from\n' +
-    'one in that it honours an offset in text, and in the direction of `AT TIME ZONE`.',
-  JSON: 'JSON is kept in VARCHAR. Text that is cast or stored as JSON is checked, and a cast from JSON converts the value that it holds.',
+    'one in that it honours an offset or the name of a zone in text, and in the direction of `AT TIME ZONE`.',
+  JSON:
+    'JSON is kept in VARCHAR. Text that is cast or stored as JSON is checked, and a cast from JSON converts the value that it holds.\n' +
+    "On a JSON value, `body.a[0]` and `body['a'][0]` mean `body -> 'a' -> 0`.",
   Aggregates: OVER_EXAMPLE_ROWS,
   Statistics: OVER_EXAMPLE_ROWS,
   'Window functions': `${OVER_EXAMPLE_ROWS} The result lists the value for each row.`,
@@ -54,9 +56,13 @@ const DIFFERENCES = `## Differences from DuckDB
 
 - There are no lists, structs or maps. The functions that make or take them are refused with 0A000.
 - There are no unsigned integers, no infinite dates, and no UUID type. BIGINT and VARCHAR stand in for them, and results report JSON as VARCHAR.
-- \`~\`, \`~*\`, \`!~\` and \`!~*\` match anywhere in the text, as in PostgreSQL. DuckDB has no \`overlay\`.
-- Regular expressions run on the JavaScript engine, which backtracks. A pattern such as \`(a+)+b\` can take exponential time, and a
-  query cannot be cancelled in the middle of one match.
+- \`~\`, \`~*\`, \`!~\` and \`!~*\` match anywhere in the text, as in PostgreSQL.
+- These are PostgreSQL's, and DuckDB lacks them: \`overlay\`, \`initcap\`, \`btrim\`, \`regexp_like\`, \`width_bucket\`, \`date_bin\`, \`every\`,
+  \`sum\` of intervals, and \`lpad\` and \`rpad\` with two arguments.
+- \`hash\`, \`fill\`, \`setseed\`, \`json_structure\`, and the functions of graphemes, paths and sequences are refused with 0A000.
+- A regular expression that repeats a group with a choice in it, such as \`(a+)+b\`, takes time in proportion to the text. Any other
+  runs on the JavaScript engine, which is faster but backtracks: each \`.*\` in \`.*a.*b.*c\` can multiply the time by the text's length.
+  A query cannot be cancelled in the middle of one match.
 - Where a call fits several signatures equally, as \`'1' + 1\` does, the first that is listed is taken. DuckDB refuses the call.
 - \`approx_count_distinct\` and \`approx_quantile\` are exact.
 - Text after a date that is not a time is an error. JSON has no trailing commas and no NaN.

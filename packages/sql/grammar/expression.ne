@@ -88,8 +88,8 @@ primary ->
   | ("decimal" | "numeric" | "timestamp") modifiers %string
     {% ([word, modifiers, value], span) => cast(stringOf(value), typeName(word.text, word, modifiers), span) %}
   | zonedType %string {% ([type, value], span) => cast(stringOf(value), type, span) %}
-  | "interval" (constant | "(" expression ")" {% second %}) unit ("to" unit {% second %}):?
-    {% ([, value, unit, to], span) => ({ kind: 'interval', span, value, unit, to }) %}
+  | "interval" (constant | "(" expression ")" {% second %}) unit ("(" integer ")"):? ("to" unit {% second %}):?
+    {% ([, value, unit, , to], span) => ({ kind: 'interval', span, value, unit, to }) %}
 
 constant ->
     %literal {% ([token], span) => literal(token.category.literal, token.value, span) %}

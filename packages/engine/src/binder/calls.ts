@@ -4,6 +4,7 @@ import { DEFAULT_SCHEMA } from '../catalog/catalog.ts';
 import type { ScalarFunction, SqlFunction } from '../functions/function.ts';
 import { builtinScalar } from '../functions/registry.ts';
 import { type Expression, literal } from '../plan/expression.ts';
+import { isJson } from '../types/type.ts';
 import { bindAggregate, bindGrouping, ORDERED_SETS } from './aggregates.ts';
 import { callOf, resolve } from './coercion.ts';
 import { bindConditional } from './conditionals.ts';
@@ -23,17 +24,25 @@ const WINDOW_NAMES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** A stable function with no arguments reads the clock, which it does once for the statement. */
-function bindScalarCall(record: ScalarFunction, operands: readonly Expression[], { clock }: Binder): Expression {
-  if (record.volatility !== 'stable' || operands.length > 0) return callOf(record, operands);
+function readClock(record: ScalarFunction, { clock }: Binder): Expression {
   const { type } = resolve(record, []);
   const value = clock.get(record.name) ?? literal(record.evaluate({ parameters: [], result: type })([]), type);
   clock.set(record.name, value);
   return value;
 }
 
-export function bindBareFunction({ components }: sql.Identifier, { binder }: Scope): Expression | undefined {
-  const name = keyOf(components[0]);
-  const record = components.length === 1 && BARE_FUNCTIONS.test(name) ? binder.functions.find(name) : undefined;
+function bindScalarCall(record: ScalarFunction, operands: readonly Expression[], binder: Binder): Expression {
+  if (operands.length === 0) return record.volatility === 'stable' ? readClock(record, binder) : callOf(record, []);
+  if (record === builtinScalar('age') && operands.length === 1) {
+    return callOf(record, [readClock(builtinScalar('today'), binder), operands[0]]);
+  }
+  // A subscript takes a member of JSON, and a character of any other text.
+  const takesMember = record === builtinScalar('array_extract') && isJson(operands[0].type);
+  return callOf(takesMember ? builtinScalar('->') : record, operands);
+}
+
+export function bindBareFunction(name: string, { binder }: Scope): Expression | undefined {
+  const record = BARE_FUNCTIONS.test(name) ? binder.functions.find(name) : undefined;
   return record?.kind === 'scalar' ? bindScalarCall(record, [], binder) : undefined;
 }
 
@@ -76,9 +85,6 @@ export function bindCall(written: sql.Call, scope: Scope): Expression {
   if (record.kind === 'scalar') {
     refuseModifiers(name, node);
     const operands = node.args.map((argument) => folded(bind(argument, scope)));
-    if (record === builtinScalar('age') && operands.length === 1) {
-      operands.unshift(bindScalarCall(builtinScalar('today'), [], scope.binder));
-    }
     return bindScalarCall(record, operands, scope.binder);
   }
   if (node.over) return bindWindowCall(record, node, scope);

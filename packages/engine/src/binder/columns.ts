@@ -130,6 +130,8 @@ export function missingColumn(node: sql.Identifier, scope: Scope): never {
   const name = node.components[qualifier.length];
   const quoting = name.quoted && qualifier.length === 0 ? 'Text goes in single quotes.' : undefined;
   const hint = didYouMean(name.text, candidates) ?? quoting;
+  if (sourcesNamed(visible, node.components).length > 0)
+    unsupported('A whole row as a value', node, 'Name its columns.');
   if (keyOf(name) === 'merge_action' && scope.clause === 'RETURNING') unsupported('merge_action', node);
   return fail('undefinedColumn', `Column "${dotted(node.components)}" does not exist`, node, hint);
 }

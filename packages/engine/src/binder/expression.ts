@@ -2,13 +2,13 @@ import type * as sql from '@caraway/sql';
 import { equal } from '@caraway/sql';
 import { allOf, anyOf, not } from '../plan/builder.ts';
 import { type Column, type Expression, reference } from '../plan/expression.ts';
-import { BOOLEAN } from '../types/type.ts';
-import { bindBareFunction, bindCall } from './calls.ts';
+import { BIGINT, BOOLEAN } from '../types/type.ts';
+import { bindCall } from './calls.ts';
 import { bindCast } from './casts.ts';
 import { apply, bindCondition, castTo, concrete } from './coercion.ts';
-import { findColumn, missingColumn } from './columns.ts';
 import { bindCase } from './conditionals.ts';
 import { fail, positioned, unsupported } from './errors.ts';
+import { bindIdentifier } from './identifiers.ts';
 import { bindInterval, bindLiteral, bindNumber, bindParameter } from './literals.ts';
 import {
   bindBetween,
@@ -27,8 +27,7 @@ function bindUnary({ operator, operand }: sql.Unary, scope: Scope): Expression {
   if (operator === '-' && operand.kind === 'literal' && (operand.type === 'integer' || operand.type === 'decimal')) {
     // The type is that of the digits, as in DuckDB: -2147483648 is a BIGINT.
     const negative = bindNumber(`-${operand.value}`);
-    const { type } = bindNumber(operand.value);
-    return type.kind === 'bigint' && negative.type.kind === 'integer' ? castTo(negative, type) : negative;
+    return negative.value === -(2 ** 31) ? castTo(negative, BIGINT) : negative;
   }
   const value = bind(operand, scope);
   return operator === '+' && value.type.kind === 'varchar' ? value : apply(operator, value);
@@ -60,7 +59,7 @@ function bindNode(node: sql.Expression, scope: Scope): Expression {
     case 'parameter':
       return bindParameter(node, scope);
     case 'identifier':
-      return findColumn(node, scope) ?? bindBareFunction(node, scope) ?? missingColumn(node, scope);
+      return bindIdentifier(node, scope);
     case 'unary':
       return bindUnary(node, scope);
     case 'binary':

@@ -1,11 +1,13 @@
 /** GROUP BY. The later clauses are bound over the input's columns, and then rewritten over the keys. */
 import type * as sql from '@caraway/sql';
 import { equal } from '@caraway/sql';
+import type { Index } from '../catalog/table.ts';
 import { define } from '../plan/builder.ts';
 import { digest } from '../plan/digest.ts';
 import { type Expression, reference } from '../plan/expression.ts';
 import type { Projection, Relation } from '../plan/relation.ts';
 import {
+  inputsOf,
   mapExpressions,
   mapInputs,
   mapOperands,
@@ -51,6 +53,19 @@ export class GroupKeys {
 
   indexOf(expression: Expression): number | undefined {
     return this.indexes.get(digest(expression));
+  }
+
+  /** As in PostgreSQL, grouping by a table's primary key lets its other columns be used. They become keys too. */
+  addDependents(relation: Relation): void {
+    if (relation.kind === 'join') for (const input of inputsOf(relation)) this.addDependents(input);
+    if (relation.kind !== 'scan') return;
+    const { groupedIds, uses } = this.block;
+    const { table, columns } = relation;
+    const isFixed = ({ columnId }: Index['keys'][number]): boolean =>
+      table.columns.some(({ id, nullable }) => id === columnId && !nullable) &&
+      columns.some(({ source, column }) => source === columnId && groupedIds.has(column.id));
+    if (!table.indexes.some(({ unique, keys }) => unique && keys.every(isFixed))) return;
+    for (const { column } of columns) if (uses.has(column.id)) this.add(reference(column));
   }
 
   /** Replaces the keys within an expression by their columns. Any input column that is left is an error. */

@@ -17,7 +17,7 @@ export function bindLiteral({ type, value }: sql.Literal): Literal {
     case 'null':
       return literal(null, NULL);
     case 'boolean':
-      return literal(value === 'unknown' ? null : value === 'true', BOOLEAN);
+      return literal(value === 'true', BOOLEAN);
     case 'integer':
     case 'decimal':
     case 'double':

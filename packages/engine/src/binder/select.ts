@@ -119,6 +119,7 @@ export function bindSelect(node: sql.Select, orderBy: readonly sql.OrderItem[], 
 
   const calls = block.aggregates.size + block.groupings.length;
   const grouped = calls > 0 || !!node.having || (written ? node.groupBy.length > 0 : keys.projections.length > 0);
+  if (sets.length === 1 && keys.projections.length > 0) keys.addDependents(from.relation);
   const rewrite = (expression: Expression): Expression => (grouped ? keys.rewrite(expression) : expression);
   let relation = grouped ? filter(groupRows(rows, keys, sets, block), rewrite(having)) : rows;
   for (const window of block.windows.values()) {

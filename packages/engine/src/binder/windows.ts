@@ -7,7 +7,7 @@ import { didYouMean } from '../functions/suggest.ts';
 import { digest } from '../plan/digest.ts';
 import { type Expression, literal, newColumn, reference } from '../plan/expression.ts';
 import type { Frame, FrameBound, Relation, SortKey, Window, WindowCall } from '../plan/relation.ts';
-import { BIGINT, DATE, DOUBLE, isNumericType } from '../types/type.ts';
+import { BIGINT, DATE, DOUBLE, INTERVAL, isNumericType } from '../types/type.ts';
 import { bindCallParts, callDigest } from './aggregates.ts';
 import { apply, bindAs, castTo, concrete, constantOf, resolve, unify } from './coercion.ts';
 import { at, fail } from './errors.ts';
@@ -90,9 +90,9 @@ function bindFrame(node: sql.Window, order: readonly SortKey[], scope: Scope): [
     const offset = offsets[index];
     if (!offset) return linear(key.expression);
     const operator = (bound.side === 'preceding') === key.descending ? '+' : '-';
-    return at(bound, () =>
-      apply(operator, linear(bindAgain(key.expression, node.orderBy[0].expression, scope)), offset),
-    );
+    const value = linear(bindAgain(key.expression, node.orderBy[0].expression, scope));
+    const isDuration = offset.type.kind === 'varchar' && !isNumericType(value.type);
+    return at(bound, () => apply(operator, value, isDuration ? castTo(offset, INTERVAL) : offset));
   });
   const [expression, ...limits] = unify([linear(key.expression), ...bounds], 'RANGE');
   return [frameOf(limits.map((limit, index) => offsets[index] && limit)), [{ ...key, expression }]];

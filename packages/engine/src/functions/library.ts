@@ -14,6 +14,7 @@ import { DIVISION_FUNCTIONS } from './scalar/division.ts';
 import { ENCODING_FUNCTIONS } from './scalar/encoding.ts';
 import { INTERVAL_FUNCTIONS } from './scalar/interval.ts';
 import { JSON_FUNCTIONS } from './scalar/json.ts';
+import { JSON_DOCUMENT_FUNCTIONS } from './scalar/json-documents.ts';
 import { LIKE_FUNCTIONS } from './scalar/like.ts';
 import { MATH_FUNCTIONS } from './scalar/math.ts';
 import { PRINTF_FUNCTIONS } from './scalar/printf.ts';
@@ -39,7 +40,7 @@ export const LIBRARY = {
   'Dates and times': [...DATETIME_FUNCTIONS, ...TRUNCATION_FUNCTIONS, ...DIFFERENCE_FUNCTIONS],
   'Parts of dates and times': DATE_PART_FUNCTIONS,
   Intervals: INTERVAL_FUNCTIONS,
-  JSON: [...JSON_FUNCTIONS, ...JSON_WRITING_FUNCTIONS],
+  JSON: [...JSON_FUNCTIONS, ...JSON_DOCUMENT_FUNCTIONS, ...JSON_WRITING_FUNCTIONS],
   Other: SYSTEM_FUNCTIONS,
   Aggregates: BASIC_AGGREGATES,
   Statistics: [...DISTRIBUTION_AGGREGATES, ...STATISTICAL_AGGREGATES],

@@ -1,10 +1,6 @@
-import { DatabaseError } from '../errors.ts';
 import type { AggregateFunction, ScalarFunction, SqlFunction } from './function.ts';
 import { LIBRARY } from './library.ts';
-import { didYouMean } from './suggest.ts';
-
-const NESTED_TYPE_FUNCTIONS =
-  /^((list|array|struct|map)(_.*)?|unnest|histogram|approx_top_k|split|str(ing)?_(split.*|to_array)|regexp_(extract_all|split_to_array)|json_keys)$/i;
+import { missingFunction } from './missing.ts';
 
 /** The functions that a query can call: those built in, and an app's own, which win where the names are the same. */
 export class FunctionRegistry {
@@ -23,14 +19,7 @@ export class FunctionRegistry {
   get(name: string): SqlFunction {
     const record = this.find(name);
     if (record) return record;
-    if (NESTED_TYPE_FUNCTIONS.test(name)) {
-      throw new DatabaseError(
-        'notSupported',
-        `Function "${name}" needs lists, structs or maps, which are not supported`,
-      );
-    }
-    const hint = didYouMean(name, this.byName.keys());
-    throw new DatabaseError('undefinedFunction', `Function "${name}" does not exist`, { hint });
+    throw missingFunction(name, this.byName.keys());
   }
 
   all(): SqlFunction[] {

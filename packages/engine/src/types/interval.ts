@@ -89,11 +89,17 @@ function clock(hours: string, minutes: string, seconds = '0', fraction = ''): In
   return ofMicros(whole * MICROS_PER_SECOND + BigInt(fraction.padEnd(6, '0').slice(0, 6)));
 }
 
-const TERM = /\s*(-?)(?:(\d+):(\d\d?)(?::(\d\d?)(?:\.(\d*))?)?|(\d+)(\.\d*)?\s*([a-z]*))/gy;
+const TERM = /\s*(?:(?:\+|(-))\s*)?(?:(\d+):(\d\d?)(?::(\d\d?)(?:\.(\d*))?)?|(\d+)(\.\d*)?\s*([a-z]*))/gy;
 
-/** Reads `1 year 2 months`, `1.5 hours ago`, `3 days 04:05:06` and the like. A bare number is seconds. */
+/** ISO 8601's `p1y2mt3h4m` as terms. Any other text stays as it is. */
+function spellDuration(text: string): string {
+  const [, days, time = ''] = /^p((?:-?[\d.]+[ymwd])*)(?:t((?:-?[\d.]+[hms])+))?$/.exec(text) ?? [];
+  return days === undefined ? text : days.replace('m', 'mon') + time;
+}
+
+/** Reads `1 year 2 months`, `1.5 hours ago`, `3 days 04:05:06`, `P1Y2M` and the like. A bare number is seconds. */
 export function parseInterval(text: string): Interval | undefined {
-  const written = text.trim().toLowerCase().replace(/^@/, '');
+  const written = spellDuration(text.trim().toLowerCase().replace(/^@/, ''));
   const terms = written.replace(/\s+ago$/, '');
   let [months, days, micros, consumed] = [0, 0, 0n, 0];
   for (const [term, minus, hours, minutes, seconds, digits, whole, fraction, name] of terms.matchAll(TERM)) {
@@ -102,7 +108,7 @@ export function parseInterval(text: string): Interval | undefined {
       ? clock(hours, minutes, seconds, digits)
       : unit && quantity(whole, Number(`0${fraction ?? ''}`), unit);
     if (!part) return undefined;
-    const sign = (minus === '') === (terms === written) ? 1 : -1;
+    const sign = (minus === undefined) === (terms === written) ? 1 : -1;
     months += sign * part.months;
     days += sign * part.days;
     micros += BigInt(sign) * part.micros;

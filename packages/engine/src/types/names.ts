@@ -26,7 +26,7 @@ const KINDS = new Map(
 );
 
 const UNSUPPORTED =
-  /^(u(tiny|small|big|huge)?int(eger|\d+)?|timetz|time with time zone|timestamp_(s|ms|ns)|bit(string)?|bignum|varint|struct|row|map|list|union|enum|variant|.*\])$/;
+  /^(u(tiny|small|big|huge)?int(eger|\d+)?|timetz|time with time zone|timestamp_(s|ms|ns)|bit(string)?|bignum|varint|struct|row|map|list|union|enum|variant|jsonb|money|(big|small)?serial|.*\])$/;
 
 /** The canonical name of each type, in upper case. */
 export const TYPE_NAMES: readonly string[] = Object.keys(SPELLINGS).map((name) => name.toUpperCase());

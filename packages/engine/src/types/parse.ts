@@ -4,6 +4,7 @@ import { fromInteger, holds } from './bounds.ts';
 import { MAX_TIMESTAMP, MICROS_PER_DAY, MICROS_PER_SECOND, timeOf, validDate } from './calendar.ts';
 import { magnitude, shiftDigits } from './integer.ts';
 import { parseInterval } from './interval.ts';
+import { findTimeZone } from './time-zone.ts';
 import { isExactType, isZoned, MAX_PRECISION, type SqlType, scaleOf, typeName } from './type.ts';
 import type { Value } from './value.ts';
 
@@ -77,6 +78,15 @@ function parseTimestamp(text: string, isInstant = false): bigint | undefined {
   return magnitude(micros) <= MAX_TIMESTAMP ? micros : undefined;
 }
 
+/** An instant may end with the name of its zone. */
+function parseInstant(text: string): bigint | undefined {
+  const [, written = text, name] = /^(.*:.*\d) ([a-z][\w/+-]+)\s*$/i.exec(text) ?? [];
+  const timestamp = parseTimestamp(written, true);
+  if (timestamp === undefined || !name) return timestamp;
+  const offset = findTimeZone(name)?.offsetOfLocal(timestamp);
+  return offset === undefined || magnitude(timestamp - offset) > MAX_TIMESTAMP ? undefined : timestamp - offset;
+}
+
 function parseTime(text: string): bigint | undefined {
   const timestamp = parseTimestamp(text);
   return timestamp === undefined ? parseClock(text)?.micros : timeOf(timestamp);
@@ -110,7 +120,7 @@ export function parser(type: SqlType): (text: string) => Value | undefined {
     case 'time':
       return parseTime;
     case 'timestamp':
-      return (text) => parseTimestamp(text, isZoned(type));
+      return isZoned(type) ? parseInstant : (text) => parseTimestamp(text);
     case 'interval':
       return parseInterval;
     case 'blob':
@@ -133,6 +143,11 @@ export function parseValue(text: string, type: SqlType): Value {
   const shown = `'${text.length > 80 ? `${text.slice(0, 80)}…` : text}'`;
   if (isExactType(type) && NUMBER.test(text)) {
     throw new DatabaseError('outOfRange', `${shown} is out of range for ${typeName(type)}`);
+  }
+  if ((type.kind === 'date' || type.kind === 'timestamp') && /^\s*[-+]?inf(inity)?\s*$/i.test(text)) {
+    throw new DatabaseError('notSupported', `An infinite ${typeName(type)} is not supported`, {
+      hint: "Use NULL, or a far day such as '9999-12-31'.",
+    });
   }
   const form = EXPECTED_FORMS[type.kind];
   throw new DatabaseError(form ? 'invalidDatetime' : 'invalidText', `${shown} is not a valid ${typeName(type)}`, {

@@ -2,7 +2,7 @@
 
 /** DuckDB refuses these, and they have a plain answer here. */
 const MORE_LENIENT =
-  /^([-+]\(DECIMAL|\*\(.*INTERVAL|strlen\(BLOB|bin\(BLOB|from_base64|format|strftime.* of <><|(REAL|DOUBLE|VARCHAR) to (HUGEINT|DECIMAL)|VARCHAR to TIME.* of < ).*, not an error$/s;
+  /^([-+]\(DECIMAL|\*\(.*INTERVAL|strlen\(BLOB|bin\(BLOB|[lr]pad\(VARCHAR, INTEGER\)|sum\(INTERVAL|from_base64|format|strftime.* of <><|(REAL|DOUBLE|VARCHAR) to (HUGEINT|DECIMAL)|VARCHAR to TIME.* of < |VARCHAR to INTERVAL of <\+).*, not an error$/s;
 
 const KNOWN: readonly RegExp[] = [
   MORE_LENIENT,

@@ -128,12 +128,14 @@ function columnsOf({ name, nulls }: ScalarFunction | AggregateFunction, { given,
   );
 }
 
-/** DuckDB has no OVERLAY, and none of the POSIX operators as they are here. */
+/** DuckDB lacks a few of PostgreSQL's functions, and has none of the POSIX operators as they are here. */
 const scalars = builtins
   .all()
   .filter(
     (record): record is ScalarFunction =>
-      record.kind === 'scalar' && record.volatility === 'immutable' && !/~|overlay/.test(record.name),
+      record.kind === 'scalar' &&
+      record.volatility === 'immutable' &&
+      !/~|overlay|initcap|width_bucket/.test(record.name),
   );
 
 test.each(scalars)('$name agrees with DuckDB', async (record) => {

@@ -85,7 +85,7 @@ const LIKE_PATTERNS = [
 ];
 const REGEXES = [
   ...words(
-    String.raw`a ^a b$ (a)(b)? . \w+ \s \d* [^a-c] [[:alpha:]]+ (?i)AB \pL+ \p{Han} a|b \bthe\b \, [\w-] \Qa_b\E a{2} { (?P<x>b) \x61 ( (?=a) (a)\1 ^.*$`,
+    String.raw`a ^a b$ (a)(b)? . \w+ \s \d* [^a-c] [[:alpha:]]+ (?i)AB \pL+ \p{Han} a|b \bthe\b \, [\w-] \Qa_b\E a{2} { (?P<x>b) \x61 ( (?=a) (a)\1 ^.*$ (\w+\s?)+ (?:(a)|b)+ (a|b*)*c \141`,
   ),
   '',
 ];
@@ -96,6 +96,10 @@ const JSON_TEXTS = [
   'null',
   '{',
   '',
+];
+const JSON_PARTS = [
+  ...JSON_TEXTS,
+  ...words('1 1.5 {} [] [true] [1,{}] {"e":{"f":null,"g":2}} {"a":null} {"a":[null]} {"b":1}'),
 ];
 const JSON_PATHS = [
   '$',
@@ -112,6 +116,7 @@ const JSON_PATHS = [
   '$.x.y',
   '$a',
 ];
+const ZONES = words('UTC Europe/Oslo America/Los_Angeles Asia/Kolkata UTC+3 Nowhere');
 const DIGITS = words('0 1 2 5 -1 -2');
 const SMALL = words('0 1 2 3 5 17 40 -1 -2 -9');
 
@@ -119,12 +124,16 @@ const SMALL = words('0 1 2 3 5 17 40 -1 -2 -9');
 const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly (readonly string[] | undefined)[]])[] =
   [
     [/^date_(part|trunc|diff|sub)$/, [PARTS]],
-    [/^time_bucket$/, [['15 minutes', '1 day', '5 hours', '1 week', '1 month', '5 months', '1 year', '0 days']]],
+    [
+      /^time_bucket$/,
+      [['15 minutes', '1 day', '5 hours', '1 week', '1 month', '5 months', '1 year', '0 days'], undefined, ZONES],
+    ],
     [/^i?like$/, [undefined, LIKE_PATTERNS, ['$']]],
     [/^glob$/, [undefined, words('* a* ?b [ab]* [!a]* *[a-c] a\\_b [')]],
     [/^regexp_replace$/, [undefined, REGEXES, ['', '-', '<\\0>', '\\1'], ['g', 'i']]],
     [/^regexp_extract$/, [undefined, REGEXES, words('0 1 2'), ['i']]],
     [/^(regexp_(full_)?match(es)?|!?~\*?)$/, [undefined, REGEXES, words('i s l c')]],
+    [/^json_(contains|merge_patch)$/, [JSON_TEXTS, JSON_PARTS, JSON_PARTS]],
     [/^json(?!_(object|array$|group))/, [JSON_TEXTS, JSON_PATHS]],
     [/^(round|trunc|round_even)$/, [undefined, DIGITS]],
     [/^(substring|left|right|repeat|split_part|[lr]pad|array_.*)$/, [undefined, SMALL, SMALL]],
@@ -148,7 +157,11 @@ const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly 
         ['%d %b %y', '%Y-%m-%d', '%I:%M %p', '%H:%M:%S.%f', '%Y %j'],
       ],
     ],
-    [/^timezone$/, [['UTC', 'Europe/Oslo', 'America/Los_Angeles', 'Asia/Kolkata', 'Nowhere']]],
+    [/^timezone$/, [ZONES]],
+    [
+      /^make_timestamptz$/,
+      [['1999', '2024'], ['3', '10'], ['27', '31'], ['2', '13'], ['0', '30'], ['0', '1.5'], ZONES],
+    ],
     [/^(printf|format)$/, [['%s|{}', '%5d|{:>6}', '%-8.2f|{:,.1f}', '%+08.3e|{:+d}', '%x %%|{{{0:*^7}', '%g|{:.3g}']]],
     [/^quantile/, [undefined, words('0 0.25 0.5 0.9 1 -0.25')]],
   ];

@@ -13,7 +13,9 @@ const signs = new Map([
   ...signsOf('+ - ~', 'operator', 'sign'),
   ...signsOf('* / // % ^ || ^@ & | << >> -> ->> ~* !~ !~*', 'operator'),
 ]);
-const synonyms: Readonly<Record<string, string>> = { '!=': '<>', '==': '=', '**': '^' };
+for (const [synonym, sign] of Object.entries({ '!=': '<>', '==': '=', '**': '^' })) {
+  signs.set(synonym, signs.get(sign) ?? categories.invalid);
+}
 
 /** The commonest signs. No longer token starts with one. */
 const SEPARATORS = ['(', ')', ','];
@@ -36,6 +38,7 @@ const lexer = moo.compile({
   unicodeString: spanningLines(/[uU]&(?:'[^']*')+(?!')/),
   unicodeName: spanningLines(/[uU]&(?:"[^"]*")+(?!")/),
   blob: spanningLines(/[xX]'[^']*'/),
+  bits: /[bB]'[01]*'/,
   string: spanningLines(/[nN]?'[^']*'(?:(?:[ \t]*[\r\n]\s*)?'[^']*')*(?!')/),
   quoted: spanningLines(/(?:"[^"]*")+(?!")/),
   unclosed: spanningLines(/(?:[eE]?'|")[\s\S]*/),
@@ -45,7 +48,8 @@ const lexer = moo.compile({
   integer: new RegExp(digits),
   parameter: /\?\d*|\$\d+/,
   dollarQuote: /\$\w*\$/,
-  sign: [...signs.keys(), ...Object.keys(synonyms)].filter((sign) => !SEPARATORS.includes(sign)),
+  namedParameter: /\$\w+/,
+  sign: [...signs.keys()].filter((sign) => !SEPARATORS.includes(sign)),
   other: spanningLines(/[\s\S]/),
 });
 
@@ -78,7 +82,7 @@ function convert(type: string | undefined, source: string, start: number, end: n
       return token(wordCategory(source), source, start, end);
     case 'separator':
     case 'sign':
-      return token(signs.get(synonyms[source] ?? source) ?? categories.invalid, source, start, end);
+      return token(signs.get(source) ?? categories.invalid, source, start, end);
     case 'integer':
     case 'decimal':
     case 'double':
@@ -99,6 +103,9 @@ function convert(type: string | undefined, source: string, start: number, end: n
         : invalid('A binary literal takes pairs of hexadecimal digits', start, end);
     case 'parameter':
       return token(categories.parameter, source.slice(1), start, end);
+    case 'bits':
+    case 'namedParameter':
+      return token(categories[type], source, start, end);
     case 'lineComment':
       return token(categories.comment, source, start, end);
     case 'unclosed':

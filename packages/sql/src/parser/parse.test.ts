@@ -36,6 +36,7 @@ test.each(statements)('has exactly one parse: %s', (text) => {
 
 describe('expressions', () => {
   test.each([
+    ["interval '90' day (3)", "interval '90' day", "interval '3' day"],
     ['1 + 2 + 3', '(1 + 2) + 3', '1 + (2 + 3)'],
     ['a or b and c', 'a or (b and c)', '(a or b) and c'],
     ['a or b or c', '(a or b) or c', 'a or (b or c)'],
@@ -133,6 +134,19 @@ describe('errors', () => {
     'create sequence s',
     "copy t from 'f'",
     'select {a: 1}',
+    "select B'101'",
+    'select $city',
+    "select U&'!0061' uescape '!'",
+    'select round(x := 1.5)',
+    'select round(x => 1.5)',
+    'select f(a, lambda x: x)',
+    'select a @> b',
+    'select a like any (b)',
+    'from t for update',
+    'select [x for x in a]',
+    'with recursive r (n) using key (n) as (from r) from r',
+    'select a from t group by a with rollup',
+    'with recursive r as (from r) cycle n set c using p from r',
     'select (a, b) overlaps (c, d)',
     'select array(select 1)',
     'select a::int array',

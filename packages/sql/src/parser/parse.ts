@@ -80,8 +80,8 @@ export function parseTokens<Start extends StartSymbol>(
     return recipeOf(parses[0]);
   });
   const node = evaluate(recipe, folded) as Parsed[Start];
-  // No token adds more than four levels, so a short statement needs no check.
-  if (tokens.length * 4 > limits.depth) checkDepth(node, 1);
+  // No token or folded list adds more than four levels, so a short statement needs no check.
+  if (folded.length * 4 > limits.depth) checkDepth(node, 1);
   return node;
 }
 

@@ -13,7 +13,15 @@ const foreignObjects = new Set('database function macro materialized procedure s
 /** Syntax of other databases, by the words and signs of the token that was refused and the two before it. */
 const foreignForms: readonly [RegExp, string][] = [
   [/\{$/, 'A struct literal'],
-  [/ #$/, 'A column reference by #'],
+  [/ b'$/, 'A bit string'],
+  [/ \$$/, 'A named parameter'],
+  [/ #$/, 'The sign #'],
+  [/[(,] \w+ :$|^\w+ = >$/, 'A named argument'],
+  [/\blambda \w+$/, 'A lambda'],
+  [/\buescape $/, 'UESCAPE'],
+  [/\bi?like (any|all)$/, 'LIKE with ANY or ALL'],
+  [/\) (search|cycle)$/, 'SEARCH or CYCLE'],
+  [/^group by distinct$/, 'GROUP BY DISTINCT'],
   [/\( (describe|show|summarize)$/, 'DESCRIBE or SHOW as a subquery'],
   [/ collate$/, 'COLLATE'],
   [/^explain \( (?!analy)\w+$/, 'An option of EXPLAIN other than ANALYZE'],
@@ -51,7 +59,11 @@ function unsupportedFeature(tokens: readonly Token[], index: number): string | u
   const around = [index - 2, index - 1, index].map((at) => wordOf(tokens[at]) || (tokens[at]?.text ?? '')).join(' ');
   const afterPercent = tokens[index - 3]?.text === 'limit' && tokens[index - 1].text === '%';
   if (afterPercent || around === 'limit  percent') return 'LIMIT with a percentage';
-  if (word === 'with' && wordOf(tokens[index + 1]) === 'no') return 'WITH NO DATA';
+  const ahead = `${word || tokens[index]?.text} ${wordOf(tokens[index + 1]) || tokens[index + 1]?.text}`;
+  if (ahead === 'with no') return 'WITH NO DATA';
+  if (/^(with rollup|using key|for (update|share))$/.test(ahead)) return ahead.toUpperCase();
+  if (word === 'for' && tokens[index + 2]?.text === 'in') return 'A list comprehension';
+  if (ahead === '@ >') return 'The operator @>';
   return foreignForms.find(([pattern]) => pattern.test(around))?.[1];
 }
 

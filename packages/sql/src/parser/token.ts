@@ -32,6 +32,9 @@ export const categories = {
   parameter: { text: '', classes: ['parameter'] },
   rows: { text: '', classes: ['rows'] },
   constants: { text: '', classes: ['constants'] },
+  /** The grammar takes neither, but they have a text by which an error can name them. */
+  bits: { text: "b'", classes: [] },
+  namedParameter: { text: '$', classes: [] },
   comment: { text: '', classes: [] },
   invalid: { text: '', classes: [] },
 } as const satisfies Record<string, Category>;

@@ -50,7 +50,10 @@ export type IntervalUnit =
   | 'millisecond'
   | 'microsecond';
 
-/** `INTERVAL 3 DAY`, `INTERVAL (n) DAY`, `INTERVAL '1:34' HOUR TO MINUTE`. With no unit, it is a cast instead. */
+/**
+ * `INTERVAL 3 DAY`, `INTERVAL (n) DAY`, `INTERVAL '1:34' HOUR TO MINUTE`. With no unit, it is a cast instead. The
+ * number of digits in `INTERVAL '90' DAY (3)` is dropped.
+ */
 export interface Interval extends Spanned {
   readonly kind: 'interval';
   readonly value: Expression;
@@ -197,7 +200,7 @@ export interface Collate extends Spanned {
  * | `[a, b]`, `ARRAY[a, b]` | `list_value(a, b)` |
  * | `s[i]`, `s[i:j]` | `array_extract(s, i)`, `array_slice(s, i, j)` |
  *
- * CURRENT_DATE and its like are identifiers, because a column of that name wins.
+ * UNKNOWN, CURRENT_DATE and their like are identifiers, because a column of that name wins.
  */
 export interface Call extends Spanned {
   readonly kind: 'call';

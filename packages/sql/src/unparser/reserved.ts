@@ -1,6 +1,6 @@
 /**
- * The words that other databases reserve beyond ours. CURRENT_DATE and its like are left out: they are identifiers in
- * the tree, and quotes would turn them into columns.
+ * The words that other databases reserve beyond ours. UNKNOWN, CURRENT_DATE and their like are left out: they are
+ * identifiers in the tree, and quotes would turn them into columns.
  */
 
 export const postgresqlWords = `authorization binary collation concurrently deferrable freeze grant initially overlaps
@@ -32,5 +32,5 @@ export const ansiWords = `abs allocate alter are at atomic authorization avg beg
   portion position power precedes precision prepare procedure range rank reads real recursive ref referencing release
   result return returns revoke rollback rollup row row_number rows savepoint scope scroll search second sensitive set
   smallint specific sql sqlstate sqrt start static substring succeeds sum system time timestamp translate translation
-  treat trigger trim truncate unknown unnest update upper user value values varbinary varchar varying whenever within
+  treat trigger trim truncate unnest update upper user value values varbinary varchar varying whenever within
   without year`;

@@ -65,10 +65,14 @@ function checkedSum(total: bigint, type: SqlType): bigint {
   return total;
 }
 
+const NO_TIME: Interval = { months: 0, days: 0, micros: 0n };
+
+function addInterval(total: Interval, { months, days, micros }: Interval): Interval {
+  return checkedInterval(total.months + months, total.days + days, total.micros + micros);
+}
+
 function averageInterval(): Accumulator {
-  const add = (total: Interval, { months, days, micros }: Interval): Interval =>
-    checkedInterval(total.months + months, total.days + days, total.micros + micros);
-  return totalling({ months: 0, days: 0, micros: 0n }, add, ({ months, days, micros }, count) => {
+  return totalling(NO_TIME, addInterval, ({ months, days, micros }, count) => {
     const allDays = days + (months % count) * DAYS_PER_MONTH;
     const allMicros = micros + BigInt(allDays % count) * MICROS_PER_DAY;
     return checkedInterval(Math.trunc(months / count), Math.trunc(allDays / count), allMicros / BigInt(count));
@@ -167,13 +171,15 @@ export const BASIC_AGGREGATES = [
       signature('DECIMAL → DECIMAL', (types) => ({ ...types, result: decimal(MAX_PRECISION, scaleOf(types.result)) })),
       'DOUBLE → DOUBLE',
       'BOOLEAN → HUGEINT',
+      'INTERVAL → INTERVAL',
     ],
     description: 'The sum. That of integers or decimals is exact.',
     example: ['sum(x)', '12'],
-    start: ({ result }) =>
-      result.kind === 'double'
-        ? totalling(0, addFloat, (total) => total)
-        : totallingIntegers((total) => checkedSum(total, result)),
+    start({ result }) {
+      if (result.kind === 'interval') return totalling(NO_TIME, addInterval, (total) => total);
+      if (result.kind === 'double') return totalling(0, addFloat, (total) => total);
+      return totallingIntegers((total) => checkedSum(total, result));
+    },
   }),
   aggregate({
     name: 'fsum, kahan_sum, sumkahan',

@@ -14,6 +14,7 @@ import {
   weekdayOf,
 } from '../../types/calendar.ts';
 import { padded } from '../../types/format.ts';
+import { findTimeZone } from '../../types/time-zone.ts';
 import { dayOfYear, isoWeek, isoYear } from './parts.ts';
 
 interface Fields extends Civil {
@@ -25,7 +26,11 @@ interface Fields extends Civil {
 }
 
 /** What `strptime` has read so far. `half` is 0 for AM and 1 for PM, and `offset` is minutes ahead of UTC. */
-type Reading = Record<Exclude<keyof Fields, 'days'> | 'offset', number> & { half?: number; dayOfYear?: number };
+type Reading = Record<Exclude<keyof Fields, 'days'> | 'offset', number> & {
+  half?: number;
+  dayOfYear?: number;
+  zone?: string;
+};
 
 interface Code {
   write(fields: Fields): string;
@@ -33,7 +38,7 @@ interface Code {
   readonly read?: readonly [pattern: string, learn: (text: string) => Partial<Reading>];
 }
 
-type ReadField = keyof Reading;
+type ReadField = Exclude<keyof Reading, 'zone'>;
 
 function numeric(width: number, get: (fields: Fields) => number, field?: ReadField): Code {
   return {
@@ -118,7 +123,7 @@ const CODES: Readonly<Record<string, Code>> = {
   },
   Y: { ...numeric(4, ({ year }) => year, 'year'), write: ({ year }) => (year < 0 ? String(year) : padded(year, 4)) },
   z: { write: () => '+00', read: ['Z|[+-]\\d\\d(?::?\\d\\d)?', readOffset] },
-  Z: { write: () => '', read: ['UTC|GMT', () => ({})] },
+  Z: { write: () => '', read: ['[a-z][\\w/+-]*', (zone) => ({ zone })] },
 };
 
 const SHORTHANDS: Readonly<Record<string, string>> = {
@@ -139,8 +144,8 @@ function piecesOf(format: string): (string | Code)[] {
   });
 }
 
-export function timestampWriter(format: string): (timestamp: bigint) => string {
-  const pieces = piecesOf(format);
+export function timestampWriter(format: string, zoneName: string): (timestamp: bigint) => string {
+  const pieces = piecesOf(format).map((piece) => (piece === CODES.Z ? zoneName : piece));
   return (timestamp) => {
     const days = dateOf(timestamp);
     const time = Number(timeOf(timestamp));
@@ -162,13 +167,16 @@ function timestampFrom({
   micros,
   offset,
   half,
+  zone,
   dayOfYear: ordinal,
 }: Reading): bigint | undefined {
   const days = ordinal === undefined ? validDate(year, month, day) : daysFromCivil(year, 1, ordinal);
   if (days === undefined || civilFromDays(days).year !== year) return undefined;
   if (hour > (half === undefined ? 23 : 12) || minute > 59 || second > 59) return undefined;
   const hours = half === undefined ? hour : (hour % 12) + 12 * half;
-  return timestampOf(days, BigInt((hours * 60 + minute - offset) * 60 + second) * MICROS_PER_SECOND + BigInt(micros));
+  const seconds = BigInt((hours * 60 + minute - offset) * 60 + second);
+  const timestamp = timestampOf(days, seconds * MICROS_PER_SECOND + BigInt(micros));
+  return zone === undefined ? timestamp : findTimeZone(zone)?.toInstant(timestamp);
 }
 
 /** The returned function gives undefined for text that does not fit the format. */

@@ -17,6 +17,7 @@ import {
   weekdayOf,
 } from '../../types/calendar.ts';
 import { intervalMicros } from '../../types/interval.ts';
+import { timeZone } from '../../types/time-zone.ts';
 import { BIGINT, isZoned, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import type { IntegerScalar, Scalar } from '../../vector/scalar.ts';
@@ -28,7 +29,6 @@ import { stepwiseIn } from '../monotonicity.ts';
 import { signature } from '../signature.ts';
 import { timestampReader, timestampWriter } from './date-format.ts';
 import { wholeMicros } from './interval.ts';
-import { TimeZone } from './time-zone.ts';
 import { asTimestamp } from './truncation.ts';
 
 type Moment = number | bigint;
@@ -145,6 +145,14 @@ export const DATETIME_FUNCTIONS = [
         : timestampOf(makeDate(first, month, day), makeTime(hour, minute, seconds)),
   }),
   scalar({
+    name: 'make_timestamptz',
+    signatures: ['BIGINT, BIGINT, BIGINT, BIGINT, BIGINT, DOUBLE, VARCHAR? → TIMESTAMPTZ'],
+    description: 'The instant at which the clocks of a zone, by default UTC, show six fields.',
+    example: ["make_timestamptz(2026, 3, 1, 13, 5, 0, 'Europe/Oslo') AT TIME ZONE 'UTC'", '2026-03-01 12:05:00'],
+    apply: (year: bigint, month: bigint, day: bigint, hour: bigint, minute: bigint, seconds: number, zone = '+0') =>
+      timeZone(zone).toInstant(timestampOf(makeDate(year, month, day), makeTime(hour, minute, seconds))),
+  }),
+  scalar({
     name: 'to_timestamp',
     signatures: ['DOUBLE → TIMESTAMPTZ'],
     description: 'The instant that many seconds after the start of 1970.',
@@ -226,10 +234,10 @@ export const DATETIME_FUNCTIONS = [
       'VARCHAR, DATE → VARCHAR',
     ],
     description:
-      'Writes a moment in a format with the codes `%a %A %b %B %c %d %f %g %G %H %I %j %m %M %n %p %S %T %u %U %V %w %W %x %X %y %Y %z`. `%-d` drops leading zeros.',
+      'Writes a moment in a format with the codes `%a %A %b %B %c %d %f %g %G %H %I %j %m %M %n %p %S %T %u %U %V %w %W %x %X %y %Y %z %Z`. `%-d` drops leading zeros.',
     example: ["strftime(DATE '2026-03-01', '%-d %b %Y')", '1 Mar 2026'],
-    prepare() {
-      const writerOf = rememberLast(timestampWriter);
+    prepare({ parameters }) {
+      const writerOf = rememberLast((format: string) => timestampWriter(format, parameters.some(isZoned) ? 'UTC' : ''));
       const write = (moment: Moment, format: string): string =>
         writerOf(format)(typeof moment === 'number' ? BigInt(moment) * MICROS_PER_DAY : moment);
       return (first: never, second: never) =>
@@ -240,7 +248,8 @@ export const DATETIME_FUNCTIONS = [
   scalar({
     name: 'strptime',
     signatures: PARSED_TIMESTAMP,
-    description: 'Reads a moment in a format with the codes of `strftime`, except the week and weekday numbers.',
+    description:
+      'Reads a moment in a format with the codes of `strftime`, except the week and weekday numbers. `%Z` reads the name of a zone.',
     example: ["strptime('1/3/26', '%d/%m/%y')", '2026-03-01 00:00:00'],
     prepare: () =>
       timestampParser((text, format) => {
@@ -267,12 +276,9 @@ export const DATETIME_FUNCTIONS = [
       'The instant at which the clocks of a zone show a TIMESTAMP, or what they show at a TIMESTAMPTZ. Also written `AT TIME ZONE`.',
     example: ["TIMESTAMPTZ '2026-03-01 12:00:00+00' AT TIME ZONE 'Asia/Kolkata'", '2026-03-01 17:30:00'],
     prepare({ result }) {
-      const zones = new Map<string, TimeZone>();
-      return (name: string, timestamp: bigint) => {
-        const zone = zones.get(name) ?? new TimeZone(name);
-        zones.set(name, zone);
-        return isZoned(result) ? zone.toInstant(timestamp) : zone.toLocal(timestamp);
-      };
+      const zoneOf = rememberLast(timeZone);
+      return (name: string, timestamp: bigint) =>
+        isZoned(result) ? zoneOf(name).toInstant(timestamp) : zoneOf(name).toLocal(timestamp);
     },
   }),
 ];

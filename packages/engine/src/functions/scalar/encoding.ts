@@ -4,8 +4,7 @@ import { hexByte } from '../../types/format.ts';
 import { toBytes } from '../../vector/values.ts';
 import { scalar } from '../define.ts';
 import type { ScalarFunction } from '../function.ts';
-import { md5 } from './md5.ts';
-import { sha256 } from './sha256.ts';
+import { type Digest, md5, sha1, sha256 } from './digests.ts';
 
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
@@ -38,17 +37,20 @@ function radix(name: string, base: number, description: string, result: string):
   });
 }
 
-function digest(name: string, title: string, start: string, compute: typeof md5): ScalarFunction {
+function digest(name: string, title: string, start: string, create: () => Digest): ScalarFunction {
   return scalar({
     name,
     signatures: ['VARCHAR → VARCHAR', 'BLOB → VARCHAR'],
     description: `The ${title} digest in hexadecimal.`,
     example: [`left(${name}('a'), 8)`, start],
     total: true,
-    apply: (value: string | Uint8Array) =>
-      Array.from(compute(toBytes(value)), hexByte)
-        .join('')
-        .toLowerCase(),
+    prepare() {
+      const compute = create();
+      return (value: string | Uint8Array) =>
+        Array.from(compute(toBytes(value)), hexByte)
+          .join('')
+          .toLowerCase();
+    },
   });
 }
 
@@ -114,5 +116,6 @@ export const ENCODING_FUNCTIONS = [
     ),
   }),
   digest('md5', 'MD5', '0cc175b9', md5),
+  digest('sha1', 'SHA-1', '86f7e437', sha1),
   digest('sha256', 'SHA-256', 'ca978112', sha256),
 ];

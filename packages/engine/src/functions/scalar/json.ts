@@ -12,7 +12,7 @@ interface Step {
   readonly index?: number;
 }
 
-type Tokens = readonly string[];
+export type Tokens = readonly string[];
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:]+/g;
 const PATH_STEP = /\.(?:"([^"]*)"|([^.[]+))|\[#?(-?\d+)\]/gy;
@@ -32,7 +32,7 @@ export function checkedJson(text: string): string {
   return text;
 }
 
-const tokenize = (text: string): Tokens => checkedJson(text).match(TOKEN) ?? [];
+export const tokenize = (text: string): Tokens => checkedJson(text).match(TOKEN) ?? [];
 
 function parsePath(path: string | bigint): Step[] {
   if (typeof path === 'bigint') return [{ index: Number(path) }];
@@ -53,7 +53,7 @@ function parsePath(path: string | bigint): Step[] {
 }
 
 /** The tokens of each element of an array, or of each key, colon and value of an object. */
-function membersOf(tokens: Tokens): Tokens[] {
+export function membersOf(tokens: Tokens): Tokens[] {
   const members: Tokens[] = [];
   let [depth, start] = [0, 1];
   for (const [position, token] of tokens.entries()) {
@@ -90,7 +90,7 @@ function canonical(token: string): string {
   return isFloat(token) && Number.isFinite(Number(token)) ? jsonNumber(Number(token)) : token;
 }
 
-const minified = (tokens: Tokens): string => tokens.map(canonical).join('');
+export const minified = (tokens: Tokens): string => tokens.map(canonical).join('');
 
 export const minify = (text: string): string => minified(tokenize(text));
 

@@ -81,6 +81,18 @@ function factorial(count: bigint): bigint {
   return product;
 }
 
+function widthBucket(value: number, first: number, last: number, count: number): bigint {
+  if (count < 1 || first === last || !Number.isFinite(last - first) || Number.isNaN(value)) {
+    throw new DatabaseError(
+      'invalidParameter',
+      'width_bucket needs a number, two different finite bounds and a positive count',
+    );
+  }
+  // Multiplying first keeps a whole number that is on the edge of a bucket in that bucket.
+  const position = Math.floor(((value - first) * count) / (last - first));
+  return BigInt(Math.max(-1, Math.min(position, count)) + 1);
+}
+
 export const MATH_FUNCTIONS = [
   scalar({
     name: 'pow, power, ^',
@@ -174,6 +186,14 @@ export const MATH_FUNCTIONS = [
     example: ['fmod(-7, 2)', '1.0'],
     total: true,
     apply: (a: number, b: number) => a - b * Math.floor(a / b),
+  }),
+  scalar({
+    name: 'width_bucket',
+    signatures: ['DOUBLE, DOUBLE, DOUBLE, INTEGER → BIGINT'],
+    description:
+      'Which of that many equal buckets from one bound to another holds a value, from 1. Values outside get 0, or one more than the count.',
+    example: ['width_bucket(35, 0, 100, 10)', '4'],
+    apply: widthBucket,
   }),
   scalar({
     name: 'gcd, greatest_common_divisor',

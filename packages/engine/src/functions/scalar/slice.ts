@@ -63,7 +63,7 @@ function trimmer(name: string, where: string, result: string): ScalarFunction {
     name,
     signatures: ['VARCHAR, VARCHAR? → VARCHAR'],
     description: `Removes spaces, or any of the given characters, from ${where}.`,
-    example: [`${name}('--a--', '-')`, result],
+    example: [`${name.split(',')[0]}('--a--', '-')`, result],
     total: true,
     apply(text: string, unwanted?: string) {
       const characters = charactersOf(text);
@@ -182,7 +182,7 @@ export const SLICE_FUNCTIONS = [
     },
     emit: (call) => emitSplitPart(call, countArgument(call, 2, 1n)),
   }),
-  trimmer('trim', 'both ends', 'a'),
+  trimmer('trim, btrim', 'both ends', 'a'),
   trimmer('ltrim', 'the start', 'a--'),
   trimmer('rtrim', 'the end', '--a'),
   scalar({

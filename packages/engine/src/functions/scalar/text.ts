@@ -10,10 +10,10 @@ import { charactersOf, checkLength, lowerCase, sliceCharacters, upperCase } from
 function padder(name: 'lpad' | 'rpad', side: string, result: string): ScalarFunction {
   return scalar({
     name,
-    signatures: ['VARCHAR, INTEGER, VARCHAR → VARCHAR'],
-    description: `Pads a text on the ${side}, or cuts it, to a length.`,
+    signatures: ['VARCHAR, INTEGER, VARCHAR? → VARCHAR'],
+    description: `Pads a text on the ${side}, by default with spaces, or cuts it, to a length.`,
     example: [`${name}('7', 3, '0')`, result],
-    apply(text: string, length: number, fill: string) {
+    apply(text: string, length: number, fill = ' ') {
       const missing = length - charactersOf(text).length;
       if (missing <= 0) return sliceCharacters(text, 0, Math.max(length, 0));
       if (fill === '') throw new DatabaseError('invalidParameter', `${name} cannot pad with an empty text`);
@@ -85,6 +85,14 @@ export const TEXT_FUNCTIONS = [
     total: true,
     apply: upperCase,
     emit: (call) => changeCase(call, call.arguments[0] as TextScalar, 'upper'),
+  }),
+  scalar({
+    name: 'initcap',
+    signatures: ['VARCHAR → VARCHAR'],
+    description: 'The text with the first letter of each word in upper case, and the others in lower case.',
+    example: ["initcap('cumin and ÉPAZOTE')", 'Cumin And Épazote'],
+    total: true,
+    apply: (text: string) => lowerCase(text).replace(/(?<![\p{L}\p{M}\p{N}])\p{L}/gu, upperCase),
   }),
   scalar({
     name: 'replace',

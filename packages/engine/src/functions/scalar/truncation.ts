@@ -3,6 +3,7 @@ import { DatabaseError } from '../../errors.ts';
 import { civilFromDays, dateOf, daysFromCivil, MICROS_PER_DAY, timestampOf } from '../../types/calendar.ts';
 import { floorDivide, floorModulo } from '../../types/integer.ts';
 import { checkedInterval, intervalMicros, multiplyInterval, UNITS, type Unit } from '../../types/interval.ts';
+import { type TimeZone, timeZone } from '../../types/time-zone.ts';
 import type { Interval, Value } from '../../types/value.ts';
 import { type IntegerScalar, withBounds } from '../../vector/scalar.ts';
 import { scalar } from '../define.ts';
@@ -10,6 +11,7 @@ import { Calendar, TIMESTAMP_LIMITS } from '../emit/calendar.ts';
 import { mapBounds } from '../emit/integers.ts';
 import type { EmitContext } from '../function.ts';
 import { stepwiseIn } from '../monotonicity.ts';
+import { signature } from '../signature.ts';
 import { findPartName, isoYear, partName } from './parts.ts';
 import { addInterval } from './temporal-arithmetic.ts';
 
@@ -63,13 +65,21 @@ function isWidth({ months, days, micros }: Interval): boolean {
   return months === 0 ? intervalMicros({ months, days, micros }) > 0n : months > 0 && days === 0 && micros === 0n;
 }
 
-function timeBucket(width: Interval, moment: number | bigint, shift?: Interval | number | bigint): Value {
+/** Days and months follow the zone's calendar. Shorter buckets keep their length when its clocks change. */
+function zonedBucket(instant: bigint, width: Interval, zone: TimeZone): bigint {
+  if (width.micros === 0n) return zone.toInstant(bucket(zone.toLocal(instant), width));
+  if (width.days === 0) return bucket(instant, width, zone.toInstant(FIRST_MONDAY));
+  throw new DatabaseError('invalidParameter', 'In a time zone, the width of a bucket cannot mix days and time');
+}
+
+function timeBucket(width: Interval, moment: number | bigint, shift?: Interval | number | bigint | string): Value {
   if (!isWidth(width)) {
     throw new DatabaseError(
       'invalidParameter',
       'The width of a bucket must be positive, and either whole months or without months',
     );
   }
+  if (typeof shift === 'string') return zonedBucket(asTimestamp(moment), width, timeZone(shift));
   const timestamp = asTimestamp(moment);
   const start =
     typeof shift === 'object'
@@ -144,15 +154,19 @@ export const TRUNCATION_FUNCTIONS = [
     monotonicity: stepwiseIn(1),
   }),
   scalar({
-    name: 'time_bucket',
+    name: 'time_bucket, date_bin',
     signatures: [
       'INTERVAL, TIMESTAMP, TIMESTAMP? → TIMESTAMP',
       'INTERVAL, TIMESTAMP, INTERVAL → TIMESTAMP',
       'INTERVAL, DATE, DATE? → DATE',
       'INTERVAL, DATE, INTERVAL → DATE',
+      // A string that starts with a digit is an origin.
+      signature('INTERVAL, TIMESTAMP, VARCHAR → TIMESTAMPTZ', (types, [, , { constant }]) =>
+        /^\s*\d/.test(String(constant)) ? undefined : types,
+      ),
     ],
     description:
-      'The start of the bucket of a given width. The last argument is an origin, or an offset from the default one: 2000-01-03, or 2000-01-01 for months.',
+      'The start of the bucket of a given width. The last argument is a time zone, an origin, or an offset from the default origin: 2000-01-03, or 2000-01-01 for months.',
     example: ["time_bucket(INTERVAL 15 MINUTE, TIMESTAMP '2026-03-14 15:29:26')", '2026-03-14 15:15:00'],
     apply: timeBucket,
     emit(call) {
