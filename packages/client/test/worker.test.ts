@@ -32,6 +32,19 @@ test('user functions, scalar and aggregate', async () => {
   await db.close();
 });
 
+test("an app's function that has a built-in's name is never taken for the built-in", async () => {
+  const total = { kind: 'aggregate', parameters: ['INTEGER'], returns: 'INTEGER', initial: () => 100 };
+  const { db } = await openOverChannel(
+    ['max', 'count'].map((name) => ({ ...total, name, step: (sum, x) => sum + x, finish: (sum) => sum })),
+  );
+  await db.exec('CREATE TABLE t AS FROM (VALUES (1), (2), (3)) v(x)');
+  const rowsOf = async (text) => (await db.query(text, [], { rowMode: 'array' })).rows;
+  expect(await rowsOf('SELECT max(x), count(x), min(x) FROM t')).toEqual([[106, 106, 1]]);
+  expect(await rowsOf('SELECT max(x) FROM t GROUP BY x ORDER BY x')).toEqual([[101], [102], [103]]);
+  expect(await rowsOf('SELECT max(x) OVER (ORDER BY x) FROM t ORDER BY x')).toEqual([[101], [103], [106]]);
+  await db.close();
+});
+
 test('streams, progress, large results and errors cross a port', async () => {
   const { db } = await openOverChannel();
   const lines = Array.from({ length: 20_000 }, (_, n) => `${n},name ${n % 7}\n`);

@@ -3,6 +3,7 @@ import { implicitCastCost } from '../types/coercion.ts';
 import { isIntegerType, type SqlType, typeName } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import type { Accumulator, AggregateFunction, ArgumentInfo, CallTypes, ScalarFunction, Signature } from './function.ts';
+import { builtins } from './registry.ts';
 
 interface Declaration extends CallTypes {
   readonly name: string;
@@ -30,9 +31,13 @@ function declaredSignature({ parameters, result }: CallTypes): Signature {
   };
 }
 
-function described(declaration: Declaration): Pick<ScalarFunction, 'name' | 'signatures' | 'description' | 'example'> {
+type Description = Pick<ScalarFunction, 'name' | 'aliases' | 'signatures' | 'description' | 'example'>;
+
+/** The planner and the executor know built-in functions by name, so one that takes such a name has it as an alias. */
+function described(declaration: Declaration): Description {
+  const { name } = declaration;
   return {
-    name: declaration.name,
+    ...(builtins.find(name) ? { name: `app.${name}`, aliases: [name] } : { name }),
     signatures: [declaredSignature(declaration)],
     description: 'Registered by the app.',
     example: ['', ''],
