@@ -267,5 +267,10 @@ export interface UserAggregate<State = unknown> extends UserSignature {
   readonly kind: 'aggregate';
   initial(): State;
   step(state: State, ...values: Value[]): State;
+  /**
+   * Adds the rows of `later`, which come after those of `state`. It may change `state`, but must neither change `later`
+   * nor share any mutable part of it. Without it, a moving window frame starts over at every row.
+   */
+  merge?(state: State, later: State): State;
   finish(state: State): Value;
 }

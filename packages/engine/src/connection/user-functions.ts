@@ -1,7 +1,7 @@
 import { parseTypeName } from '@caraway/sql';
 import { bindType } from '../binder/index.ts';
 import { DatabaseError } from '../errors.ts';
-import type { SqlFunction } from '../functions/function.ts';
+import type { Accumulator, PartialState, SqlFunction } from '../functions/function.ts';
 import { builtins, FunctionRegistry } from '../functions/registry.ts';
 import { userAggregate, userScalar } from '../functions/user.ts';
 import type { Value as AppValue, UserFunction } from '../protocol.ts';
@@ -47,12 +47,17 @@ function toRecord(name: string, definition: UserFunction): SqlFunction {
       evaluate: (values) => output(() => definition.evaluate(...inputs(values))),
     });
   }
-  const create = () => {
+  const create = (): Accumulator => {
     let state = guarded(name, () => definition.initial());
+    const merge = ([later]: PartialState): void => {
+      state = guarded(name, () => definition.merge?.(state, later));
+    };
     return {
-      add(values: readonly Value[]): void {
+      add(values) {
         state = guarded(name, () => definition.step(state, ...inputs(values)));
       },
+      state: () => [state],
+      merge: definition.merge && merge,
       result: () => output(() => definition.finish(state)),
     };
   };

@@ -85,7 +85,7 @@ export interface ScalarFunction extends Described {
 }
 
 /** What an accumulator has made of its rows, in a form of its own. */
-export type PartialState = readonly Value[];
+export type PartialState = readonly unknown[];
 
 /** The state of an aggregate for one group. Without `remove` or `merge`, a moving frame starts over at every row. */
 export interface Accumulator {

@@ -3,13 +3,15 @@ import type { AggregateFunction } from '../../functions/function.ts';
 import type { WindowCall } from '../../plan/relation.ts';
 import { BOUNDS_32 } from '../../types/bounds.ts';
 import { BOOLEAN, INTEGER } from '../../types/type.ts';
+import type { Value } from '../../types/value.ts';
 import { type I32, i32 } from '../../wasm/index.ts';
 import { evaluateOnHost } from '../kernels/host.ts';
 import { anyOf, isTrue, type Operand, unless } from '../kernels/operand.ts';
-import { framesOf } from './frames.ts';
+import { calmerOrder, listFrames } from './frame-list.ts';
+import { frameOffsets } from './frames.ts';
 import { frameResults } from './moving.ts';
 import type { SortedRows, WindowValue } from './sorted-rows.ts';
-import type { Span, Tuple } from './state-tree.ts';
+import type { Tuple } from './state-tree.ts';
 
 const rowNumber = (value: I32): Operand => ({ type: INTEGER, scalar: { lane: 'i32', value, bounds: BOUNDS_32 } });
 
@@ -32,16 +34,25 @@ export async function evaluatedFrameValue(
       });
     });
   });
-  const resultOf = frameResults(call, record, tuples);
-  const frames = await framesOf(sorted, call.frame);
-  return (kernel, row) => {
-    const edges = frames(kernel, row).flatMap(({ start, end }) => [rowNumber(start), rowNumber(end)]);
-    return evaluateOnHost(kernel, edges, { type, nullable: true }, (values) => {
-      const spans = Array.from(
-        { length: values.length / 2 },
-        (_, index) => values.slice(2 * index, 2 * index + 2) as unknown as Span,
-      );
-      return resultOf(spans.filter(([start, end]) => start < end));
-    });
-  };
+  const frames = await listFrames(sorted, call.frame);
+  const { resultOf, follows } = frameResults(call, record, tuples);
+  const valueAt = (row: number): Value => resultOf(frames(row).filter(([start, end]) => start < end));
+  const visits = follows && frameOffsets(call.frame).length > 0 && calmerOrder(frames, sorted.count);
+  const lookUp = visits ? await computeAll(sorted, visits, valueAt) : valueAt;
+  return (kernel, row) =>
+    evaluateOnHost(kernel, [rowNumber(row)], { type, nullable: true }, ([number]) => lookUp(number as number));
+}
+
+async function computeAll(
+  { query }: SortedRows,
+  visits: Uint32Array,
+  valueAt: (row: number) => Value,
+): Promise<(row: number) => Value> {
+  const values = new Array<Value>(visits.length).fill(null);
+  for (const row of visits) {
+    values[row] = valueAt(row);
+    const pause = query.scheduler.due();
+    if (pause) await pause;
+  }
+  return (row) => values[row];
 }

@@ -10,8 +10,12 @@ import { type Span, StateTree, type Tuple } from './state-tree.ts';
 /** By row: the operands, and then the call's own sort keys. A row that the aggregate skips has none. */
 type Tuples = (Tuple | undefined)[];
 
-/** Gives the aggregate of the rows in ascending spans. */
-type FrameResult = (spans: readonly Span[]) => Value;
+interface FrameResults {
+  /** Gives the aggregate of the rows in ascending spans, none of them empty. */
+  resultOf(spans: readonly Span[]): Value;
+  /** Whether the work depends on how far a frame is from the one before. */
+  readonly follows: boolean;
+}
 
 /** Passes on only the first of equal tuples, and takes that one back when its last copy goes. */
 function distinctOnly(inner: Accumulator, arity: number): Accumulator {
@@ -59,14 +63,16 @@ function subtract(spans: readonly Span[], holes: readonly Span[]): Span[] {
 }
 
 /** Follows a frame by the rows that enter and leave it, and starts over when the accumulator cannot. */
-function following(create: () => Accumulator, tuples: Tuples): FrameResult {
+function following(create: () => Accumulator, tuples: Tuples): FrameResults['resultOf'] {
   let accumulator = create();
   let current: readonly Span[] = [];
-  let value = accumulator.result();
+  const ofNoRows = accumulator.result();
+  let value = ofNoRows;
   const forEach = (spans: readonly Span[], use: (tuple: Tuple) => void): void => {
     for (const [start, end] of spans) for (const tuple of tuples.slice(start, end)) if (tuple) use(tuple);
   };
   return (spans) => {
+    if (spans.length === 0) return ofNoRows;
     const leaving = subtract(current, spans);
     let entering: readonly Span[] = subtract(spans, current);
     if (leaving.length === 0 && entering.length === 0) return value;
@@ -83,10 +89,12 @@ function following(create: () => Accumulator, tuples: Tuples): FrameResult {
   };
 }
 
-export function frameResults(call: WindowCall, record: AggregateFunction, tuples: Tuples): FrameResult {
+export function frameResults(call: WindowCall, record: AggregateFunction, tuples: Tuples): FrameResults {
   const { frame, distinct, order, operands } = call;
-  const follow = (create: () => Accumulator): FrameResult =>
-    following(distinct ? () => distinctOnly(create(), operands.length) : create, tuples);
+  const follow = (create: () => Accumulator): FrameResults => ({
+    resultOf: following(distinct ? () => distinctOnly(create(), operands.length) : create, tuples),
+    follows: true,
+  });
   const create = record.evaluate(callTypes(call));
   const { remove, merge } = create();
   const onlyGrows = frame.start.kind === 'unbounded' && frame.exclude === 'none' && !('offset' in frame.end);
@@ -96,5 +104,5 @@ export function frameResults(call: WindowCall, record: AggregateFunction, tuples
   if (remove) return follow(create);
   if (distinct || order.length > 0) return follow(() => slotted(create, tuples, call));
   const tree = new StateTree(create, tuples);
-  return (spans) => tree.result(spans);
+  return { resultOf: (spans) => tree.result(spans), follows: false };
 }

@@ -23,6 +23,8 @@ export class SortedValues {
   /** Ascending, and none of them empty. */
   private runs: Value[][] = [];
   private added: Value[] = [];
+  /** A Fenwick tree of the lengths of the runs. It is dropped when a run comes or goes, and made again by `at`. */
+  private lengths: Int32Array | undefined;
 
   constructor(private readonly type: SqlType) {
     this.order = comparator(type);
@@ -37,15 +39,35 @@ export class SortedValues {
     this.settle();
     const [index, position] = this.place(value);
     this.runs[index].splice(position, 1);
-    if (this.runs[index].length === 0) this.runs.splice(index, 1);
+    this.resize(index, -1);
+    if (this.runs[index].length === 0) this.setRuns(this.runs.toSpliced(index, 1));
     this.length--;
   }
 
   at(rank: number): Value {
     this.settle();
-    let [index, position] = [0, rank];
-    while (position >= this.runs[index].length) position -= this.runs[index++].length;
+    if (!this.lengths) {
+      this.lengths = new Int32Array(this.runs.length + 1);
+      for (const [index, { length }] of this.runs.entries()) this.resize(index, length);
+    }
+    let index = 0;
+    let position = rank;
+    for (let step = 1 << (31 - Math.clz32(this.runs.length)); step > 0; step >>= 1) {
+      if (index + step > this.runs.length || this.lengths[index + step] > position) continue;
+      index += step;
+      position -= this.lengths[index];
+    }
     return this.runs[index][position];
+  }
+
+  private resize(index: number, by: number): void {
+    const { lengths } = this;
+    for (let node = index + 1; lengths && node < lengths.length; node += node & -node) lengths[node] += by;
+  }
+
+  private setRuns(runs: Value[][]): void {
+    this.runs = runs;
+    this.lengths = undefined;
   }
 
   private settle(): void {
@@ -56,12 +78,13 @@ export class SortedValues {
       const all = this.runs.flat().concat(added);
       // A typed array sorts floats without a call for each comparison, and puts NaN last too.
       const floats = isFloatType(this.type) && Float64Array.from(all as number[]);
-      this.runs = [floats ? Array.from(floats.sort()) : all.sort(this.order)];
+      this.setRuns([floats ? Array.from(floats.sort()) : all.sort(this.order)]);
       return;
     }
     for (const value of added) {
       const [index, position] = this.place(value);
       this.runs[index].splice(position, 0, value);
+      this.resize(index, 1);
     }
   }
 
@@ -74,7 +97,7 @@ export class SortedValues {
     const pieces = Array.from({ length: Math.ceil(run.length / RUN_LENGTH) }, (_, piece) =>
       run.slice(piece * RUN_LENGTH, (piece + 1) * RUN_LENGTH),
     );
-    this.runs = runs.slice(0, index).concat(pieces, runs.slice(index + 1));
+    this.setRuns(runs.slice(0, index).concat(pieces, runs.slice(index + 1)));
     return this.place(value);
   }
 }
