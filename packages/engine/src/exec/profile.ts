@@ -1,7 +1,7 @@
 import type { Relation } from '../plan/relation.ts';
-import type { Profile, Stream } from './stream.ts';
+import type { Measurement, Profile, Stream } from './stream.ts';
 
-export function entryFor(profile: Profile, relation: Relation): { rows: number; milliseconds: number } {
+export function entryFor(profile: Profile, relation: Relation): Measurement {
   const entry = profile.get(relation) ?? { rows: 0, milliseconds: 0 };
   profile.set(relation, entry);
   return entry;

@@ -44,8 +44,15 @@ export interface Demand {
 /** The rows of a `With` or of the last round of a `Recursion`, under the ids of the defining columns. */
 export type SharedRows = (query: Query) => Promise<Stream>;
 
-/** For each operator, the rows that it gave and the time that it and its inputs took. */
-export type Profile = Map<Relation, { rows: number; milliseconds: number }>;
+export interface Measurement {
+  rows: number;
+  /** Includes the time of the inputs. */
+  milliseconds: number;
+  /** Set on a join that a star scan has left with nothing to do. */
+  skipped?: boolean;
+}
+
+export type Profile = Map<Relation, Measurement>;
 
 /** One running query, as seen from one pipeline. */
 export interface Query extends Workspace {

@@ -6,13 +6,17 @@ import { bitmapOperator, describeIndexes, searchedShare } from './access/describ
 import { describe, describeColumn, describeList } from './describe.ts';
 import { clampRows, Estimator } from './metadata/estimator.ts';
 
-export type Measurements = ReadonlyMap<Relation, { readonly rows: number; readonly milliseconds: number }>;
+interface Measurement {
+  readonly rows: number;
+  readonly milliseconds: number;
+  readonly skipped?: boolean;
+}
 
 /**
  * One line for each node, indented two spaces under its consumer: the operator, its details, and in parentheses the
  * estimated rows and what `measurements` has. Estimates leave out join filters, so actual counts can be far lower.
  */
-export function explain(plan: Relation, measurements?: Measurements): string[] {
+export function explain(plan: Relation, measurements?: ReadonlyMap<Relation, Measurement>): string[] {
   const estimator = new Estimator(plan);
   const labels = new Map<number, number>();
   const lines: string[] = [];
@@ -22,7 +26,7 @@ export function explain(plan: Relation, measurements?: Measurements): string[] {
       'id' in node ? `${operatorOf(node)} #${labels.get(node.id)}` : (bitmapOperator(node) ?? operatorOf(node));
     const details = (detailsOf(node) + describeIndexes(node)).trimStart().replace(/\s*[\r\n]\s*/g, ' ');
     const measured = measurements?.get(node);
-    const actual = measured ? ` actual=${measured.rows} time=${measured.milliseconds.toFixed(1)}ms` : '';
+    const actual = measured ? describeMeasurement(measured) : '';
     const rows =
       node.kind === 'values' ? node.rows.length : Math.round(clampRows(estimator.rows(node) * searchedShare(node)));
     lines.push(`${'  '.repeat(depth)}${title}${details && `: ${details}`}  (rows=${rows}${actual})`);
@@ -30,6 +34,10 @@ export function explain(plan: Relation, measurements?: Measurements): string[] {
   };
   visit(plan, 0);
   return lines;
+}
+
+function describeMeasurement({ rows, milliseconds, skipped }: Measurement): string {
+  return ` actual=${rows}${skipped ? ' skipped' : ''} time=${milliseconds.toFixed(1)}ms`;
 }
 
 function operatorOf(node: Relation): string {

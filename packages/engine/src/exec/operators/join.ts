@@ -5,6 +5,7 @@ import { type JoinKey, splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Join } from '../../plan/relation.ts';
 import { canFail, outputIds, usesOnly } from '../../plan/traverse.ts';
 import { Layout } from '../kernels/layout.ts';
+import { entryFor } from '../profile.ts';
 import { overflowCheck } from '../spill/budget.ts';
 import { columnsOf, type Demand, type KeyFilter, type Query, type Stream, subpipeline } from '../stream.ts';
 import { JoinTable, TABLE_BYTES_PER_ROW } from '../tables/join-table.ts';
@@ -86,7 +87,10 @@ export async function openJoin(query: Query, join: Join, demand: Demand, maySpil
   // Where an index has found just the rows that match, a join that adds no row and no column has nothing left to do.
   const keepsRowsOnce = join.type === 'semi' ? probeSide === 'left' : join.type === 'inner' && built.table.isUnique;
   const onlyFilters = keepsRowsOnce && residual.length === 0 && carried(buildSide).length === 0;
-  if (onlyFilters && probed.matched?.includes(keySet)) return probed;
+  if (onlyFilters && probed.matched?.includes(keySet)) {
+    if (query.profile) entryFor(query.profile, join).skipped = true;
+    return probed;
+  }
   return probe(query, probed, built, {
     join,
     side: probeSide,
