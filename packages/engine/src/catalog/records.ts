@@ -1,4 +1,5 @@
 /** What the catalog stores of each object. Records are immutable, and plain JSON. */
+import { required } from '../errors.ts';
 import type { TableBitmaps, TableIndex } from '../storage/bitmap/index.ts';
 import type { TableState } from '../storage/cluster/index.ts';
 import type { PageId, PageReader } from '../storage/pages/page.ts';
@@ -29,7 +30,6 @@ export interface CheckRecord {
 
 export interface TableRecord extends QualifiedName {
   readonly kind: 'table';
-
   readonly columns: readonly ColumnRecord[];
   readonly nextColumnId: number;
   readonly checks: readonly CheckRecord[];
@@ -51,10 +51,10 @@ export function sameName(left: string, right: string): boolean {
   return left.toLowerCase() === right.toLowerCase();
 }
 
-export function columnById(table: Pick<TableRecord, 'columns'>, id: number): ColumnRecord {
-  const column = table.columns.find((candidate) => candidate.id === id);
-  if (!column) throw new Error(`Missing column ${id}`);
-  return column;
+export function columnById({ columns }: Pick<TableRecord, 'columns'>, id: number): ColumnRecord {
+  // Until a column is dropped, its id is its position.
+  const column = columns[id]?.id === id ? columns[id] : columns.find((candidate) => candidate.id === id);
+  return required(column, 'column of a table');
 }
 
 export function keyColumns(table: TableRecord, index: Index): ColumnRecord[] {

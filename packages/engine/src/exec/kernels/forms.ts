@@ -5,7 +5,7 @@ import { compare, order } from '../../vector/compare.ts';
 import { mapParts, partsOf } from '../../vector/scalar.ts';
 import { batchOf } from '../../vector/values.ts';
 import { type Effect, type Expr, f64, type I32, i32, i64 } from '../../wasm/index.ts';
-import { HEAVY } from './kernel.ts';
+import { HEAVY, LONG_LIST } from './kernel.ts';
 import { equalOrBothNull } from './keys.ts';
 import {
   anyOf,
@@ -22,7 +22,6 @@ import type { Row } from './row.ts';
 
 /** A mispredicted branch costs about this many simple operations, so less work than this is done on spec. */
 const SPECULATION_LIMIT = 16;
-const LONG_LIST = 32;
 const SEARCHED_LIST = 8;
 
 /** Code that is written but not placed yet, with what it computes and what it costs. */
@@ -83,7 +82,6 @@ function choose(row: Row, arms: readonly Arm[]): Operand {
     const value = deferred(row, () => arm.result(within.branch()));
     return { test, value, operand: arm.present ? { ...value.result, isNull: undefined } : value.result };
   };
-  // Compiling takes time in proportion to variables times branches, so the later arms of a long choice share theirs.
   const written = arms.map((arm, index) =>
     index < LONG_LIST ? write(arm, tests) : code.briefly(() => write(arm, tests.branch())),
   );

@@ -34,6 +34,9 @@ const SLOT_BYTES = 8;
 const HOISTED_SLOTS = 256;
 const MAX_VARIABLES = 49_000;
 
+/** Compiling takes time and memory in proportion to variables times branches, so a longer list shares its variables. */
+export const LONG_LIST = 32;
+
 /** The `cost` of a step that may fail, leave WebAssembly or loop over text. Nothing that costs this runs on spec. */
 export const HEAVY = 1000;
 

@@ -3,7 +3,7 @@ import { keep, withBounds } from '../../vector/scalar.ts';
 import { element, type FunctionBuilder, type I32, i32, i64 } from '../../wasm/index.ts';
 import { emitCall } from './calls.ts';
 import { emitForm } from './forms.ts';
-import type { Kernel } from './kernel.ts';
+import { type Kernel, LONG_LIST } from './kernel.ts';
 import { type Binding, type Field, isField, type Layout, MISSING, type Source } from './layout.ts';
 import { anyOf, decode, isTrue, loadElement, loadOperand, nullOperand, type Operand } from './operand.ts';
 
@@ -32,6 +32,13 @@ export class Row {
   /** The same row for conditional code: it uses what is already computed, and keeps what it adds to itself. */
   branch(): Row {
     return new Row(this.kernel, this.layout, this.index, this.shortcut, this);
+  }
+
+  /** Writes code for each item of a list. No item's code may use a variable of another's. */
+  each<T, R>(items: readonly T[], write: (row: Row, item: T, index: number) => R): R[] {
+    return items.map((item, index) =>
+      index < LONG_LIST ? write(this, item, index) : this.code.briefly(() => write(this.branch(), item, index)),
+    );
   }
 
   /** A branch in which a source is read at a given position. */

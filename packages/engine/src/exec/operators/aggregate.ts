@@ -21,6 +21,9 @@ import { columnsOf, type Demand, drain, type Query, type Stream, subpipeline } f
 import { DIRECTORY_BYTES_PER_GROUP, GroupTable } from '../tables/group-table.ts';
 import { filtersBelow } from './project.ts';
 
+/** More states than this do not fit the processor's registers, and only make the kernel slow to compile. */
+const MOST_CALLS_IN_VARIABLES = 128;
+
 export function inputsOfCall({ operands, filter, order }: Omit<AggregateCall, 'function'>): Expression[] {
   return [...operands, ...(filter ? [filter] : []), ...order.map(({ expression }) => expression)];
 }
@@ -69,7 +72,8 @@ class Grouping {
     const { kernel, groups } = this;
     const { store } = groups;
     const only = keys.length === 0 ? kernel.code.hoist(() => groups.findOrAdd(kernel, [])) : undefined;
-    const variables = only && stateInVariables(stateAt(kernel, only, store));
+    const variables =
+      only && calls.length <= MOST_CALLS_IN_VARIABLES ? stateInVariables(stateAt(kernel, only, store)) : undefined;
     const addressOf = only ? () => only : this.findGroups(keys);
     forEachRow(kernel, this.input.layout, (row) => {
       const address = addressOf(row);
@@ -78,7 +82,7 @@ class Grouping {
         ? []
         : [{ type: INTEGER, scalar: { lane: 'i32', value: address, bounds: BOUNDS_32 } }];
       const everyRow = new Summaries(this.shape, undefined, kernel.maxRows, only !== undefined);
-      for (const series of bySeries(calls)) this.updateSeries(row, state, group, series, everyRow);
+      row.each(bySeries(calls), (within, series) => this.updateSeries(within, state, group, series, everyRow));
       for (const summary of everyRow.all.values()) summary.add(state, group[0]);
     });
     variables?.flush();

@@ -17,8 +17,8 @@ function compileVectors(
   plainTypes?: readonly Column['type'][],
 ): { vectors: Vector[]; run: Run } {
   const kernel = new Kernel(workspace, input.maxRows);
-  const vectors = forEachRow(kernel, input.layout, (row) =>
-    values.map((value, index) => {
+  const vectors = forEachRow(kernel, input.layout, (outer) =>
+    outer.each(values, (row, value, index) => {
       const operand = plainTypes ? decode(kernel, value(row)) : value(row);
       const vector = allocateVector(
         workspace.arena,

@@ -71,12 +71,12 @@ export async function openWindow(query: Query, window: Window, demand: Demand, m
   const vectors: Vector[] = [];
   code.for(0, kernel.count, (index) => {
     const row = code.let(i32.add(kernel.read(first), index));
-    for (const value of values) {
+    sorted.row(kernel, row).each(values, (_, value) => {
       const operand = value(kernel, row);
       const vector = allocateVector(query.arena, formatOf(operand), BATCH_ROWS);
       storeElement(code, passVector(kernel, vector), index, operand);
       vectors.push(vector);
-    }
+    });
   });
   const run = kernel.compile();
   const output = orderedStream(query, rows, order, sorted.count);

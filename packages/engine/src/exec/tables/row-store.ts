@@ -71,6 +71,8 @@ export class RowStore {
   private contents: Contents;
   /** Which bytes of a row are in use. */
   private readonly taken: boolean[] = [];
+  /** For each size, an offset before which no gap takes it. */
+  private readonly searched = new Map<number, number>();
   private alignment = 4;
   /** The address of a u32 that holds the address of the next row. */
   private readonly cursor: number;
@@ -107,8 +109,9 @@ export class RowStore {
   /** Adds bytes to every row, and returns their offset. They are aligned, in the first gap that takes them. */
   reserve(bytes: number): number {
     const alignment = Math.min(bytes, 8);
-    let offset = 0;
+    let offset = this.searched.get(bytes) ?? 0;
     while (this.taken.slice(offset, offset + bytes).includes(true)) offset += alignment;
+    this.searched.set(bytes, offset);
     for (let byte = offset; byte < offset + bytes; byte++) this.taken[byte] = true;
     this.alignment = Math.max(this.alignment, alignment);
     this.stride.value = Math.ceil(this.taken.length / this.alignment) * this.alignment;
@@ -195,9 +198,9 @@ export function compileAppend(
   existing?: Layout,
 ): { layout: Layout; append: Run } {
   const kernel = new Kernel(query, input.maxRows);
-  const bindings = forEachRow(kernel, input.layout, (row) => {
+  const bindings = forEachRow(kernel, input.layout, (outer) => {
     const address = store.newRow(kernel);
-    return Array.from(new Set(ids), (id): [number, Binding] => {
+    return outer.each([...new Set(ids)], (row, id): [number, Binding] => {
       const operand = row.column(id);
       const field = (existing?.get(id) as RowField | undefined) ?? store.addField(formatOf(operand));
       store.set(kernel, address, field, operand);
