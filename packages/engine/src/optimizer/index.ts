@@ -9,6 +9,7 @@ import { Rewriter, RuleSet } from './rewriter.ts';
 import type { Pass, Rule } from './rule.ts';
 import { countFromCatalog } from './rules/count-from-catalog.ts';
 import { deriveTableFilters } from './rules/derive-table-filters.ts';
+import { disjunctionsToJoins } from './rules/disjunctions-to-joins.ts';
 import { equalitiesToIn } from './rules/equalities-to-in.ts';
 import { factorDisjunctions } from './rules/factor-disjunctions.ts';
 import { filterDefinitions } from './rules/filter-definitions.ts';
@@ -67,6 +68,7 @@ const RELATION_RULES: readonly Rule<Relation>[] = [
 
 const PASSES: readonly Pass[] = [
   pruneColumns,
+  disjunctionsToJoins,
   deriveTableFilters,
   transitiveFilters,
   filterDefinitions,

@@ -20,6 +20,8 @@ const { plan } = plannerFor(
 
 const PAY_BY_DEPT = 'WITH c AS (SELECT dept, sum(pay) AS total FROM emp GROUP BY dept)';
 
+const longOr = (operand) => Array.from({ length: 65 }, (_, n) => operand(n)).join(' OR ');
+
 /** For each rule, queries whose plan it changes, and near misses that it must leave alone. */
 const CASES = {
   'fold-constants': {
@@ -147,6 +149,18 @@ const CASES = {
     fires: ['SELECT id FROM (SELECT * FROM emp LEFT JOIN dept ON dept = no)'],
     stays: ['SELECT DISTINCT * FROM (VALUES (1, 2), (3, 4))'],
   },
+  'disjunctions-to-joins': {
+    fires: [
+      `SELECT id FROM emp JOIN dept ON dept = no WHERE ${longOr((n) => `boss = ${n * 6} AND site < ${n % 7} AND id > no`)}`,
+      `SELECT id FROM emp WHERE id = 9 OR ${longOr((n) => `boss = ${n} AND name = '${n % 13}' OR dept = ${n} AND pay < ${n}`)}`,
+    ],
+    stays: [
+      `SELECT id FROM emp WHERE ${longOr((n) => `boss > ${n} AND dept < ${n}`)}`,
+      `SELECT id FROM emp WHERE ${longOr((n) => `boss = ${n} AND random() < ${n}`)}`,
+      `SELECT id FROM emp WHERE (${longOr((n) => `boss = ${n} AND name = '${n}'`)}) AND name::INTEGER > 0`,
+      `SELECT ${longOr((n) => `boss = ${n} AND dept = ${n}`)} FROM emp`,
+    ],
+  },
   'derive-table-filters': {
     fires: ['SELECT id FROM emp JOIN dept ON dept = no WHERE (boss = 1 AND site = 2) OR (boss = 3 AND site = 4)'],
     stays: ['SELECT id FROM emp JOIN dept ON dept = no WHERE boss = 1 OR site = 2'],
@@ -185,8 +199,13 @@ const CASES = {
     fires: [
       'SELECT name FROM emp ORDER BY id + 1, name LIMIT 5',
       'SELECT id, title FROM dept JOIN emp ON dept = no ORDER BY id',
+      'SELECT id, rank() OVER (ORDER BY pay DESC, id) FROM emp ORDER BY pay DESC, id LIMIT 9',
     ],
-    stays: ['SELECT name FROM emp ORDER BY id DESC', 'SELECT name FROM emp ORDER BY id // 10, name'],
+    stays: [
+      'SELECT name FROM emp ORDER BY id DESC',
+      'SELECT name FROM emp ORDER BY id // 10, name',
+      'SELECT rank() OVER (PARTITION BY dept ORDER BY pay) FROM emp ORDER BY pay',
+    ],
   },
   'bitmap-scan': {
     fires: ['SELECT title FROM dept WHERE no IN (1, 2)'],
@@ -234,8 +253,9 @@ test('aggregating early keeps a condition that was not pushed down to its table'
   expect(await rowsWithout('push-join-filters', sql)).toBe(await rowsWithout('all', sql));
 });
 
-test('every rule has cases', () => {
-  expect(Object.keys(CASES).sort()).toEqual([...ruleNames].sort());
+test('every rule has a case where it fires and one where it must not', () => {
+  const covered = Object.entries(CASES).filter(([, { fires, stays }]) => fires.length > 0 && stays.length > 0);
+  expect(covered.map(([name]) => name).sort()).toEqual([...ruleNames].sort());
 });
 
 describe.each(Object.entries(CASES))('%s', (name, { fires, stays }) => {
@@ -243,7 +263,9 @@ describe.each(Object.entries(CASES))('%s', (name, { fires, stays }) => {
     const plans = fires.map((sql) => ({ sql, before: plan(sql, name), after: plan(sql) }));
     for (const { before, after } of plans) expect(after).not.toBe(before);
     expect(
-      plans.map(({ sql, before, after }) => `\n${sql}\n-- without\n${before}\n-- with\n${after}\n`).join(''),
+      plans
+        .map(({ sql, before, after }) => `\n${sql.slice(0, 200)}\n-- without\n${before}\n-- with\n${after}\n`)
+        .join(''),
     ).toMatchSnapshot();
   });
 
@@ -251,7 +273,7 @@ describe.each(Object.entries(CASES))('%s', (name, { fires, stays }) => {
     for (const sql of fires) expect(await rowsWithout('', sql), sql).toBe(await rowsWithout(name, sql));
   });
 
-  test.each(stays)('leaves alone: %s', (sql) => {
-    expect(plan(sql)).toBe(plan(sql, name));
+  test('leaves near misses alone', () => {
+    for (const sql of stays) expect(plan(sql), sql).toBe(plan(sql, name));
   });
 });

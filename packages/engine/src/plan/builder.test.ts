@@ -7,6 +7,7 @@ import { and, FALSE, or, TRUE } from './builder.ts';
 import { call, cast } from './calls.ts';
 import { digest } from './digest.ts';
 import { literal, newColumn, reference } from './expression.ts';
+import { Program } from './program.ts';
 import { canFail } from './traverse.ts';
 
 const catalog = { find: () => undefined, entries: () => [] };
@@ -44,6 +45,16 @@ test('digests tell apart values that print alike', () => {
     literal(null, VARCHAR),
   ];
   expect(new Set(values.map(digest)).size).toBe(values.length);
+});
+
+test('a program holds a repeated expression once, after its operands, but each volatile call apart', () => {
+  const program = new Program();
+  const twice = () => call('+', number, number);
+  const step = program.add(call('*', twice(), twice()));
+  expect(program.steps.map(({ operands }) => operands)).toEqual([[], [0, 0], [1, 1]]);
+  expect([step, program.add(twice())]).toEqual([2, 1]);
+  const [first, second] = [1, 2].map(() => program.add(call('abs', call('random'))));
+  expect(first).not.toBe(second);
 });
 
 test('only a cast that can lose something can fail', () => {

@@ -46,6 +46,13 @@ export function findColumn<T extends Holder>(items: readonly T[], id: number): T
   return undefined;
 }
 
+const positionsById = memoize((columns: readonly Column[]) => new Map(columns.map(({ id }, index) => [id, index])));
+
+/** Where the column with this id is in a list, or −1. */
+export function columnPosition(columns: readonly Column[], id: number): number {
+  return positionsById(columns).get(id) ?? -1;
+}
+
 /** A copy with some fields replaced, or the node itself if they are the same. */
 export function update<T extends object>(node: T, fields: Partial<T>): T {
   for (const key in fields) if (fields[key] !== node[key]) return { ...node, ...fields };

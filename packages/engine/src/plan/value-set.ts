@@ -1,5 +1,4 @@
 /** Sets of the values of one type, which say exactly when a condition on one column is TRUE or is FALSE. */
-
 import type { Limit } from '../storage/bitmap/index.ts';
 import { type Comparator, comparator } from '../types/order.ts';
 import type { SqlType } from '../types/type.ts';

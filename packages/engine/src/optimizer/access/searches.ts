@@ -4,7 +4,7 @@ import type { KeyPart, Search } from '../../plan/access.ts';
 import { allOf } from '../../plan/builder.ts';
 import type { Column, Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
-import { conjuncts, disjuncts } from '../../plan/traverse.ts';
+import { conjuncts, disjuncts, findColumn } from '../../plan/traverse.ts';
 import { complementOf, intersectionOf, membersOf, type ValueSet } from '../../plan/value-set.ts';
 import { SEARCH_COST } from '../../storage/bitmap/index.ts';
 import { scanProfile } from '../metadata/profile.ts';
@@ -58,7 +58,7 @@ export class Searches {
 
   /** The id in the table of a column of the scan. */
   storedId({ id }: Column): number | undefined {
-    const source = this.scan.columns.find(({ column }) => column.id === id)?.source;
+    const source = findColumn(this.scan.columns, id)?.source;
     return source === 'rowId' ? undefined : source;
   }
 

@@ -3,7 +3,7 @@ import { allOf } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Aggregate, Filter, Join, Read, Relation, Scan, Union } from '../../plan/relation.ts';
-import { conjuncts, findColumn, inputsOf, produces, usesOnly } from '../../plan/traverse.ts';
+import { columnPosition, conjuncts, findColumn, inputsOf, produces, usesOnly } from '../../plan/traverse.ts';
 import { joinRows, joinShares } from './join-shares.ts';
 import {
   distinctCombinations,
@@ -187,7 +187,7 @@ export class Estimator {
 
   /** The branches are taken to draw from the same values, unless each has a constant of its own. */
   private united(node: Union, id: number): Profile {
-    const index = node.columns.findIndex((column) => column.id === id);
+    const index = columnPosition(node.columns, id);
     const profiles = node.branches.map(({ relation, columns }) => this.column(relation, columns[index].id));
     const largest = (field: 'distinct' | 'domain'): number =>
       profiles.reduce((most, profile) => Math.max(most, profile[field]), profiles.length);

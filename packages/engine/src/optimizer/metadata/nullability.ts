@@ -1,7 +1,7 @@
 /** Where NULLs can and cannot be. These are proofs, not estimates. */
 import type { Expression } from '../../plan/expression.ts';
 import type { Aggregate, Join, Projection, Relation, Scan } from '../../plan/relation.ts';
-import { findColumn, produces } from '../../plan/traverse.ts';
+import { columnPosition, findColumn, produces } from '../../plan/traverse.ts';
 
 /** The aggregates that give a value whenever they are given one. */
 const VALUE_AGGREGATES = new Set(['sum', 'avg', 'min', 'max', 'any_value']);
@@ -76,7 +76,7 @@ export function columnCanBeNull(relation: Relation, id: number): boolean {
     case 'scan':
       return scanCanBeNull(relation, id);
     case 'values': {
-      const index = relation.columns.findIndex((column) => column.id === id);
+      const index = columnPosition(relation.columns, id);
       return relation.rows.some((row) => canBeNull(row[index]));
     }
     case 'series':
@@ -95,7 +95,7 @@ export function columnCanBeNull(relation: Relation, id: number): boolean {
     case 'limit':
       return columnCanBeNull(relation.input, id);
     case 'union': {
-      const index = relation.columns.findIndex((column) => column.id === id);
+      const index = columnPosition(relation.columns, id);
       return relation.branches.some((branch) => columnCanBeNull(branch.relation, branch.columns[index].id));
     }
     case 'with':

@@ -2,14 +2,14 @@
 import { digest } from '../../plan/digest.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Relation, Scan, SortKey } from '../../plan/relation.ts';
-import { isVolatile, outputIds, replacementsOf, substitute, usesOnly } from '../../plan/traverse.ts';
+import { findColumn, isVolatile, outputIds, replacementsOf, substitute, usesOnly } from '../../plan/traverse.ts';
 import { canInline } from '../inline.ts';
 import { monotonicOperand } from './monotonicity.ts';
 
 /** Being sorted by (x, y) satisfies (x), and anything satisfies the empty ordering. */
 export type Ordering = readonly SortKey[];
 
-/** Whether a sort by these keys would leave the rows as they are.  */
+/** Whether a sort by these keys would leave the rows as they are. */
 export function satisfies(relation: Relation, ordering: Ordering): boolean {
   if (ordering.length === 0) return true;
   switch (relation.kind) {
@@ -23,7 +23,10 @@ export function satisfies(relation: Relation, ordering: Ordering): boolean {
       return below !== undefined && satisfies(relation.input, below);
     }
     case 'sort':
-      return ordering.every((key, index) => index < relation.keys.length && isSameKey(key, relation.keys[index]));
+      return isPrefix(ordering, relation.keys);
+    case 'window':
+      // With partitions a window may spill, and then gives them in the order of their hashes.
+      return relation.partition.length === 0 && isPrefix(ordering, relation.order);
     case 'join':
       return relation.keepsOrder === true && provides(relation.left, ordering);
     case 'with':
@@ -46,6 +49,10 @@ export function provides(relation: Relation, ordering: Ordering): boolean {
   return ordering.every(({ expression }) => usesOnly(expression, outputIds(relation))) && satisfies(relation, ordering);
 }
 
+function isPrefix(ordering: Ordering, keys: Ordering): boolean {
+  return ordering.every((key, index) => index < keys.length && isSameKey(key, keys[index]));
+}
+
 function isSameKey(a: SortKey, b: SortKey): boolean {
   const isSameOrder = a.descending === b.descending && a.nullsFirst === b.nullsFirst;
   return isSameOrder && digest(a.expression) === digest(b.expression) && !isVolatile(a.expression);
@@ -64,7 +71,7 @@ function scanSatisfies(scan: Scan, ordering: Ordering): boolean {
 /** How an expression that is never NULL moves from each row of a table to the next. */
 function trendOf(scan: Scan, expression: Expression): { descending: boolean; strict: boolean } | undefined {
   if (expression.kind === 'column') {
-    const source = scan.columns.find(({ column }) => column.id === expression.column.id)?.source;
+    const source = findColumn(scan.columns, expression.column.id)?.source;
     const order = typeof source === 'number' ? scan.table.statistics(source).order : source && 'strictlyAscending';
     return order && { descending: false, strict: order === 'strictlyAscending' };
   }

@@ -1,5 +1,4 @@
 /** Estimates of the values that a column or an expression takes. */
-
 import { tryCall } from '../../plan/evaluate.ts';
 import type { Call, Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';

@@ -28,8 +28,8 @@ export function underlyingColumn(expression: Expression): number | undefined {
 export function isUnique(relation: Relation, expressions: readonly Expression[], ignoreNulls = false): boolean {
   const keys = uniqueKeys(relation);
   if (keys.length === 0) return false;
-  const ids = expressions.map(underlyingColumn);
-  return keys.some((key) => (ignoreNulls || !key.exceptNulls) && key.ids.every((id) => ids.includes(id)));
+  const ids = new Set(expressions.map(underlyingColumn));
+  return keys.some((key) => (ignoreNulls || !key.exceptNulls) && key.ids.every((id) => ids.has(id)));
 }
 
 export function hasAtMostOneRow(relation: Relation): boolean {
@@ -129,12 +129,16 @@ function withoutConstants(keys: readonly UniqueKey[], condition: Expression): re
 }
 
 function projectKeys(keys: readonly UniqueKey[], projections: readonly Projection[]): UniqueKey[] {
-  return keys.flatMap((key) => {
-    const ids = key.ids.map(
-      (id) => projections.find(({ expression }) => underlyingColumn(expression) === id)?.column.id,
-    );
-    return ids.every((id) => id !== undefined) ? [{ ...key, ids }] : [];
-  });
+  if (keys.length === 0) return [];
+  const outputs = new Map<number | undefined, number>();
+  for (let index = projections.length - 1; index >= 0; index--)
+    outputs.set(underlyingColumn(projections[index].expression), projections[index].column.id);
+  const kept: UniqueKey[] = [];
+  for (const key of keys) {
+    const ids = key.ids.map((id) => outputs.get(id));
+    if (ids.every((id) => id !== undefined)) kept.push({ ids, exceptNulls: key.exceptNulls });
+  }
+  return kept;
 }
 
 function joinKeys(join: Join): readonly UniqueKey[] {

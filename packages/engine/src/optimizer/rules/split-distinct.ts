@@ -13,11 +13,12 @@ const MAX_PAIRS = 500_000;
 export const splitDistinct: Pass = {
   name: 'split-distinct',
   apply(plan) {
+    const estimator = new Estimator(plan);
     const visit = (original: Relation): Relation => {
       const node = mapInputs(original, visit);
       if (node.kind !== 'aggregate' || !hasOneDistinctValue(node)) return node;
       const parts = [...node.keys.map(({ expression }) => expression), ...node.calls[0].operands];
-      return node.keys.length === 0 || new Estimator(plan).distinct(node.input, parts) > MAX_PAIRS ? split(node) : node;
+      return node.keys.length === 0 || estimator.distinct(node.input, parts) > MAX_PAIRS ? split(node) : node;
     };
     return visit(plan);
   },
