@@ -1,10 +1,7 @@
-import { join } from 'node:path';
+import { dataFile } from '@caraway/testkit/files';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, type Page } from '@playwright/test';
 import { binAmounts, figure, rankedRows, settled, tableRows } from './dashboard-page.ts';
-import { root } from './package/install.ts';
-
-export const dataFile = (name) => join(root, 'node_modules/vega-datasets/data', name);
 
 const duckDb = await (await DuckDBInstance.create()).connect();
 await duckDb.run(`
@@ -15,12 +12,13 @@ await duckDb.run(`
          d.city AS destination_city, d.state AS destination_state, distance, delay, delay < 15 AS on_time
   FROM '${dataFile('flights-3m.parquet')}' JOIN airports o ON o.iata = origin JOIN airports d ON d.iata = destination`);
 
-export const oracle = async (query) => (await duckDb.runAndReadAll(query)).getRows().map((row) => row.map(String));
+export const oracle = async (query: string) =>
+  (await duckDb.runAndReadAll(query)).getRows().map((row) => row.map(String));
 const tally = "format('{:,}', count(*))";
 
 /** A shown number is DuckDB's, to as many places as are shown. */
-export function expectRounded(shown, exact) {
-  const digits = shown.replace(/[,%]/g, '');
+export function expectRounded(shown: string | null, exact: string) {
+  const digits = String(shown).replace(/[,%]/g, '');
   expect(digits).toBe(Number(exact).toFixed(digits.split('.')[1]?.length ?? 0));
 }
 
@@ -30,7 +28,7 @@ export async function expectFlights(page: Page, filters: Record<string, string>)
     const conditions = Object.entries(filters).flatMap(([column, condition]) => (column === own ? [] : [condition]));
     return `FROM flights WHERE ${['true', ...conditions].join(' AND ')}`;
   };
-  const filledBins = async (name) =>
+  const filledBins = async (name: string) =>
     (await binAmounts(page, name)).filter((amount) => amount !== '0').map((amount) => [amount]);
   await settled(page);
 

@@ -1,10 +1,9 @@
-import AxeBuilder from '@axe-core/playwright';
-import { expect, type Locator, type Page } from '@playwright/test';
+import { expect, type Page } from '@playwright/test';
+import { cellsOf } from './app-page.ts';
 
 export const tile = (page: Page, name: string) => page.locator('.tiles').getByRole('region', { name, exact: true });
 export const titles = (page: Page) => page.locator('.tiles h3');
 export const figure = (page: Page, name: string) => tile(page, name).locator('.figure strong');
-export const button = (scope: Page | Locator, name: string) => scope.getByRole('button', { name, exact: true });
 export const bar = (page: Page, name: string, value: string) =>
   tile(page, name)
     .getByRole('button')
@@ -15,12 +14,6 @@ export async function settled(page: Page): Promise<void> {
   await expect(titles(page).first()).toBeVisible({ timeout: 100_000 });
   await expect(page.locator('[aria-busy=true]')).toHaveCount(0, { timeout: 60_000 });
 }
-
-const cellsOf = (rows: Locator, cells: string) =>
-  rows.evaluateAll(
-    (all, selector) => all.map((row) => [...row.querySelectorAll(selector)].map((cell) => cell.textContent)),
-    cells,
-  );
 
 export const rankedRows = (page: Page, name: string) =>
   cellsOf(tile(page, name).locator('.ranking button'), '.name, .amount');
@@ -43,28 +36,4 @@ export async function brush(page: Page, name: string, from: number, to: number, 
   await page.mouse.down();
   await page.mouse.move(middle(to), y + 20, { steps });
   await page.mouse.up();
-}
-
-export async function dropFile(page: Page, name: string, text: string): Promise<void> {
-  await expect(page.getByLabel('Open a file')).toBeAttached();
-  const dataTransfer = await page.evaluateHandle(
-    (file) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([file.text], file.name));
-      return transfer;
-    },
-    { name, text },
-  );
-  await page.dispatchEvent('main', 'drop', { dataTransfer });
-}
-
-/** No serious or critical finding of axe, and nothing wider than the window. */
-export async function expectAccessible(page: Page): Promise<void> {
-  const { violations } = await new AxeBuilder({ page })
-    .setLegacyMode()
-    .options({ resultTypes: ['violations'] })
-    .analyze();
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth)).toBeLessThanOrEqual(0);
 }

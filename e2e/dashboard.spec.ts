@@ -1,56 +1,29 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchProfile } from '@caraway/testkit/browser/chromium';
-import { type StaticServer, serveFolders } from '@caraway/testkit/browser/server';
+import { dataFile, readText } from '@caraway/testkit/files';
 import { type BrowserContext, expect, type Page, test } from '@playwright/test';
-import { build } from 'vite';
-import { dataFile, expectFlights, expectRounded, oracle } from './dashboard-oracle.ts';
-import {
-  bar,
-  binAmounts,
-  brush,
-  button,
-  dropFile,
-  expectAccessible,
-  figure,
-  rankedRows,
-  settled,
-  tableRows,
-  tile,
-  titles,
-} from './dashboard-page.ts';
+import { buildApp, button, dropFile, expectAccessible } from './app-page.ts';
+import { expectFlights, expectRounded, oracle } from './dashboard-oracle.ts';
+import { bar, binAmounts, brush, figure, rankedRows, settled, tableRows, tile, titles } from './dashboard-page.ts';
 import { buildBrowserLibrary } from './library.ts';
-import { policy, root } from './package/install.ts';
+import { appPath, serveSite, siteOfFile } from './site.ts';
 
 const phone = { width: 375, height: 740 };
 const sales = 'city,paid\nOslo,10\nLima,4\nOslo,7\n,1\n';
 const salesTitles = ['Rows', 'Total paid', 'Distinct city', 'Paid', 'City', 'Details'];
 
-let folder: string;
-let server: StaticServer;
-
-const serve = () =>
-  serveFolders({ '/under/a/path/dashboard/': join(folder, 'site'), '/library/': join(folder, 'library') }, policy);
-const address = ({ url }: StaticServer, table?: string) =>
-  `${url}under/a/path/dashboard/${table ? `#${new URLSearchParams({ table })}` : ''}`;
-
-test.beforeAll(async () => {
-  folder = mkdtempSync(join(tmpdir(), 'caraway-dashboard-'));
-  await build({ root: join(root, 'apps/dashboard'), logLevel: 'error', build: { outDir: join(folder, 'site') } });
+const site = siteOfFile(async (folder) => {
+  await buildApp('dashboard', join(folder, appPath, 'dashboard'));
   await buildBrowserLibrary(join(folder, 'library'));
-  server = await serve();
 });
 
-test.afterAll(async () => {
-  await server.close();
-  rmSync(folder, { recursive: true });
-});
+const address = ({ url }: { url: string }, table?: string) =>
+  `${url}${appPath}dashboard/${table ? `#${new URLSearchParams({ table })}` : ''}`;
 
 /** Runs SQL in a tab that has nothing but the SDK. */
 async function inAnotherTab(context: BrowserContext, script: string) {
   const tab = await context.newPage();
-  await tab.goto(`${server.url}library/index.js`);
+  await tab.goto(`${site.url}library/index.js`);
   const rows = await tab.evaluate(async (text) => {
     const db = await (await import(location.href)).open('caraway');
     return (await db.exec(text)).at(-1).rows;
@@ -60,21 +33,19 @@ async function inAnotherTab(context: BrowserContext, script: string) {
 }
 
 async function openFile(page: Page, name: string, text: string) {
-  await page.goto(address(server, 'none'));
-  await dropFile(page, name, text);
+  await page.goto(address(site, 'none'));
+  await dropFile(page.locator('main.page'), name, text);
   await settled(page);
 }
 
 test('the flights: cross-filtering, installing, and a restart with the server stopped', async () => {
   test.slow();
-  const ownServer = await serve();
-  let browser = await launchProfile(join(folder, 'profile'));
+  const ownServer = await serveSite(site.folder);
+  let browser = await launchProfile(site.scratch('profile'));
   let page = await browser.newPage();
 
   await test.step('the first visit loads them', async () => {
     await page.goto(address(ownServer));
-    await expect(page.getByRole('progressbar', { name: 'Flights loaded' })).toBeVisible();
-    await expectAccessible(page);
     await expectFlights(page, {});
     await expect(tile(page, 'Hour of departure').locator('svg rect')).toHaveCount(24);
     await expect(page.getByRole('link', { name: 'U.S. Bureau of Transportation Statistics' })).toBeVisible();
@@ -123,7 +94,7 @@ test('the flights: cross-filtering, installing, and a restart with the server st
     await browser.close();
     await ownServer.close();
 
-    browser = await launchProfile(join(folder, 'profile'));
+    browser = await launchProfile(site.scratch('profile'));
     page = await browser.newPage();
     await page.setViewportSize(phone);
     await page.emulateMedia({ colorScheme: 'dark' });
@@ -140,7 +111,7 @@ test('the flights: cross-filtering, installing, and a restart with the server st
 });
 
 test('a dropped file gets a dashboard that suits it, and that the keyboard can filter', async ({ page }) => {
-  await openFile(page, 'seattle-weather.csv', readFileSync(dataFile('seattle-weather.csv'), 'utf8'));
+  await openFile(page, 'seattle-weather.csv', readText(dataFile('seattle-weather.csv')));
   await expect(titles(page)).toHaveText([
     ...['Rows', 'Average precipitation', 'Average temp max', 'Average temp min', 'Average precipitation by date'],
     ...['Precipitation', 'Temp max', 'Temp min', 'Wind', 'Weather', 'Details'],
@@ -204,6 +175,7 @@ test('tiles are added, edited, moved and removed, and another tab sees the layou
   await button(page, 'Remove Details').click();
   await button(page, 'Remove Paid').click();
   await expect(page.getByText('Removed “Paid”')).toBeVisible();
+  await expect(button(page, 'Undo')).toBeFocused();
   await page.keyboard.press('Enter');
   const arranged = ['Median paid', 'Distinct city', 'Rows', 'City', 'Paid', 'Best'];
   await expect(titles(page)).toHaveText(arranged);
@@ -218,7 +190,7 @@ test('tiles are added, edited, moved and removed, and another tab sees the layou
 });
 
 test('tiles follow the writes of another tab', async ({ page, context }) => {
-  await page.goto(address(server, 'none'));
+  await page.goto(address(site, 'none'));
   await inAnotherTab(context, 'CREATE SCHEMA shop; CREATE TABLE shop.sales (city VARCHAR, paid DECIMAL(9,2))');
   await page.getByLabel('Table', { exact: true }).selectOption('shop.sales');
   await expect(tile(page, 'Details')).toContainText('No rows to show');
@@ -271,7 +243,7 @@ test('a query that is no longer wanted is cancelled', async ({ page }) => {
   await bar(page, 'City', 'Oslo').click();
   await settled(page);
 
-  // A worker with nothing to run posts no messages to itself, which is how a running query yields.
+  // A running query gives way by posting itself a message, so it takes turns with anything else that does.
   const posts = () =>
     page.workers()[0].evaluate(async () => {
       const { postMessage } = MessagePort.prototype;
@@ -280,13 +252,17 @@ test('a query that is no longer wanted is cancelled', async ({ page }) => {
         calls++;
         postMessage.apply(this, message);
       };
-      await new Promise((resolve) => setTimeout(resolve, 300));
+      const { port1, port2 } = new MessageChannel();
+      for (let turn = 0; turn < 50; turn++) {
+        postMessage.call(port2, turn);
+        await new Promise((resolve) => (port1.onmessage = resolve));
+      }
       MessagePort.prototype.postMessage = postMessage;
       return calls;
     });
   await expect.poll(posts).toBe(0);
   await bar(page, 'City', 'Oslo').click();
-  await expect.poll(posts).toBeGreaterThan(0);
+  await expect.poll(posts).toBeGreaterThan(10);
 });
 
 test('markup and quotes stay text', async ({ page, context }) => {
@@ -325,16 +301,21 @@ test.describe(() => {
   test.use({ serviceWorkers: 'block', viewport: phone });
 
   test('a failed download and a bad file say what is wrong', async ({ page, context }) => {
-    await context.route('**/airports*.csv', (route) => route.fulfill({ status: 503 }));
-    await page.goto(address(server));
+    const held = [];
+    await context.route('**/airports*.csv', (route) => void held.push(route));
+    await page.goto(address(site));
+    await expect(page.getByRole('progressbar', { name: 'Flights loaded' })).toBeVisible();
+    await expectAccessible(page);
+    await expect.poll(() => held.length).toBe(1);
+    await held[0].fulfill({ status: 503 });
     await expect(page.getByRole('alert')).toContainText('the server answered 503');
-    await dropFile(page, 'broken.json', '[{"a": 1}, {"a": ');
+    await dropFile(page.locator('main.page'), 'broken.json', '[{"a": 1}, {"a": ');
     await expect(page.getByRole('list', { name: 'Imports' })).toContainText('Nothing was loaded');
     await expectAccessible(page);
 
     await context.route('**/airports*.csv', (route) => route.fulfill({ status: 404 }));
     await button(page, 'Try again').click();
     await expect(page.getByText('the server answered 404')).toBeVisible();
-    await expect(page.getByRole('link', { name: 'Playground' })).toHaveJSProperty('href', `${server.url}under/a/path/`);
+    await expect(page.getByRole('link', { name: 'Playground' })).toHaveJSProperty('href', `${site.url}${appPath}`);
   });
 });

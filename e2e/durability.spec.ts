@@ -1,38 +1,15 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { launchProfile } from '@caraway/testkit/browser/chromium';
-import { type StaticServer, serveFolders } from '@caraway/testkit/browser/server';
-import { tabSession } from '@caraway/testkit/concurrency/session';
 import { Random } from '@caraway/testkit/random';
 import { expect, test } from '@playwright/test';
-import { buildBrowserLibrary } from './library.ts';
+import { buildBlankSite, connectTab } from './library.ts';
+import { siteOfFile } from './site.ts';
 
 const KILLS = 4;
 /** The second tab's orders are large enough to store pages ahead of their commit. */
 const LINES_PER_ORDER = [1, 70_000];
 
-let folder: string;
-let server: StaticServer;
-
-test.beforeAll(async () => {
-  folder = mkdtempSync(join(tmpdir(), 'caraway-durability-'));
-  const site = join(folder, 'site');
-  await buildBrowserLibrary(site);
-  writeFileSync(join(site, 'index.html'), '<!doctype html><title>Tab</title>');
-  server = await serveFolders({ '/': site });
-});
-
-test.afterAll(async () => {
-  await server?.close();
-  rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-});
-
-async function openTab(context) {
-  const page = await context.newPage();
-  await page.goto(server.url);
-  return tabSession(await page.evaluateHandle("import('/index.js').then(({ open }) => open('shop'))"));
-}
+const site = siteOfFile(buildBlankSite);
+const openTab = async (context) => connectTab(await context.newPage(), site.url);
 
 /** One transaction over three tables, two of them indexed. */
 async function placeOrder(tab, id, lines) {
@@ -58,7 +35,7 @@ test('killing the browser while two tabs run transactions loses none that was ac
   const acknowledged: number[] = [];
   let lastId = 0;
   for (let kills = 0; ; kills++) {
-    const context = await launchProfile(join(folder, 'profile'));
+    const context = await launchProfile(site.scratch('profile'));
     const tabs = [await openTab(context), await openTab(context)];
     if (kills > 0) await expectWhole(tabs[0], acknowledged);
     else {

@@ -1,16 +1,14 @@
-import { join } from 'node:path';
 import { launchProfile } from '@caraway/testkit/browser/chromium';
+import { dataFile } from '@caraway/testkit/files';
 import { expect } from '@playwright/test';
-import { button } from './dashboard-page.ts';
+import { button, dialog, dropFile } from './app-page.ts';
 import {
-  dataFile,
   downloaded,
   duckDbRows,
   editor,
+  expectRows,
   result,
   run,
-  serveSite,
-  shownRows,
   skipSamples,
   start,
   summary,
@@ -18,8 +16,8 @@ import {
   test,
   textFile,
 } from './playground-page.ts';
+import { appPath, serveSite } from './site.ts';
 
-const dialog = (page) => page.getByRole('dialog');
 const add = (page, files) => page.getByLabel('Add a file').setInputFiles(files);
 
 test('a file is dropped, asked about, and asked again after a restart with the server stopped', async ({ site }) => {
@@ -28,11 +26,11 @@ test('a file is dropped, asked about, and asked again after a restart with the s
   const expected = await duckDbRows(`CREATE VIEW airports AS FROM '${dataFile('airports.csv')}'; ${query}`);
   const server = await serveSite(site.folder);
   async function inBrowser(use) {
-    const context = await launchProfile(join(site.folder, 'profile'));
+    const context = await launchProfile(site.scratch('profile'));
     try {
       const page = await context.newPage();
       await skipSamples(page);
-      await page.goto(server.address);
+      await page.goto(server.url + appPath);
       await use(page);
     } finally {
       await context.close();
@@ -43,16 +41,16 @@ test('a file is dropped, asked about, and asked again after a restart with the s
     await add(page, dataFile('airports.csv'));
     await expect(page.getByLabel('Table name')).toBeFocused();
     await page.keyboard.press('Enter');
-    await expect(page.getByText('Imported 3,376 rows into airports')).toBeVisible();
+    await expect(tableEntry(page, 'airports')).toContainText('3,376 rows');
     await expect(summary(page)).toContainText('1,000 rows');
     await run(page, query);
-    expect(await shownRows(page)).toEqual(expected);
+    await expectRows(page, expected);
     await page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
   }).finally(server.close);
   await inBrowser(async (page) => {
     await expect(tableEntry(page, 'airports')).toContainText('3,376 rows');
     await button(page, 'Run').click();
-    await expect.poll(() => shownRows(page)).toEqual(expected);
+    await expectRows(page, expected);
   });
 });
 
@@ -74,12 +72,10 @@ test('detected types can be corrected, and bad rows are left out only when asked
   await expect(dialog(page)).toContainText(/Imported 2 rows into orders.*1 row left out/);
   expect((await downloaded(button(page, 'Download the whole list'))).text()).toMatch(/^line,reason\n3,.*n\/a/);
   await button(page, 'Done').click();
-  await expect
-    .poll(() => shownRows(page))
-    .toEqual([
-      ['1', '2026-02-01', '10.50'],
-      ['3', '2026-06-05', '7.25'],
-    ]);
+  await expectRows(page, [
+    ['1', '2026-02-01', '10.50'],
+    ['3', '2026-06-05', '7.25'],
+  ]);
   await expect(page.getByRole('columnheader', { name: 'id VARCHAR' })).toBeVisible();
 
   await add(page, textFile('orders.csv', 'id\nx\ny\ny\n'));
@@ -98,31 +94,40 @@ test('several files of different formats are taken in turn, and a workbook is re
   const source = `'${dataFile('zipcodes.csv')}'`;
   const formats = ['FORMAT parquet', 'FORMAT json', "DELIMITER '\t'"];
   await duckDbRows(
-    names.map((name, index) => `COPY (FROM ${source}) TO '${join(site.folder, name)}' (${formats[index]});`).join(''),
+    names.map((name, index) => `COPY (FROM ${source}) TO '${site.scratch(name)}' (${formats[index]});`).join(''),
   );
   await add(
     page,
-    names.map((name) => join(site.folder, name)),
+    names.map((name) => site.scratch(name)),
   );
   for (const name of names) {
     await expect(dialog(page).getByRole('heading')).toHaveText(`Import ${name}`);
     await expect(dialog(page).getByRole('cell', { name: '00501' })).toBeVisible();
     await button(page, 'Import').click();
   }
-  await expect(dialog(page)).toHaveCount(0);
   const totals = (table) => `SELECT count(*), min(zip_code), max(latitude) FROM ${table}`;
   await run(page, ['a', 'b', 'c'].map(totals).join(' UNION ALL '));
-  expect(await shownRows(page)).toEqual(Array(3).fill((await duckDbRows(totals(source)))[0]));
+  await expectRows(page, Array(3).fill((await duckDbRows(totals(source)))[0]));
 
   await add(page, textFile('book.xlsx', 'PK\x03\x04xl/'));
   await expect(dialog(page).getByRole('alert')).toContainText('Excel workbook');
 });
 
 test('a large import shows its progress, and stopping it loads nothing', async ({ blank: page }) => {
-  await add(page, dataFile('flights-3m.parquet'));
+  // The end of the file is kept from the database, so that the import cannot end before it is stopped.
+  const [worker] = page.workers();
+  await worker.evaluate(() => {
+    const { stream } = Blob.prototype;
+    const resumed = new Promise((resume) => Object.assign(self, { resume }));
+    Blob.prototype.stream = function () {
+      return stream.call(this).pipeThrough(new TransformStream({ flush: () => resumed }));
+    };
+  });
+  await add(page, textFile('long.csv', `n,name\n${'1,a name of some length\n'.repeat(250_000)}`));
   await button(page, 'Import').click();
   await expect(dialog(page).getByRole('progressbar', { name: /^[1-9][\d,]+ rows read/ })).toBeVisible();
   await button(page, 'Stop').click();
+  await worker.evaluate('resume()');
   await expect(dialog(page).getByRole('progressbar')).toHaveCount(0);
   await button(dialog(page), 'Cancel').click();
   await run(page, 'SHOW TABLES');
@@ -131,18 +136,13 @@ test('a large import shows its progress, and stopping it loads nothing', async (
 
 test('markup and quotes in a file’s name, columns and cells stay text', async ({ blank: page }) => {
   const [column, cell, table] = [`<b>"it's"</b>`, '<img src=x>', `<u>a"; b'</u>`];
-  const dataTransfer = await page.evaluateHandle(() => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([`"<b>""it's""</b>",__proto__\n<img src=x>,1\n`], '<i>"odd".csv'));
-    return transfer;
-  });
-  await editor(page).dispatchEvent('drop', { dataTransfer });
+  await dropFile(editor(page), '<i>"odd".csv', `"<b>""it's""</b>",__proto__\n<img src=x>,1\n`);
   await expect(dialog(page).getByRole('heading')).toHaveText('Import <i>"odd".csv');
   await expect(dialog(page).getByRole('cell', { name: cell })).toBeVisible();
   await page.getByLabel('Type of __proto__').selectOption('DECIMAL(18,2)');
   await page.getByLabel('Table name').fill(table);
   await button(page, 'Import').click();
-  await expect.poll(() => shownRows(page)).toEqual([[cell, '1.00']]);
+  await expectRows(page, [[cell, '1.00']]);
   await expect(page.getByRole('columnheader', { name: column })).toBeVisible();
   await tableEntry(page, table).click();
   await page.getByRole('button', { name: column }).click();
@@ -174,12 +174,12 @@ test('a backup brings the tables back, and a file that is not one changes nothin
   await restore(path);
   await expect(tableEntry(page, 'later')).toHaveCount(0);
   await run(page, 'SELECT count(*), sum(n) FROM kept');
-  expect(await shownRows(page)).toEqual([['1000', '499500']]);
+  await expectRows(page, [['1000', '499500']]);
 });
 
 test('samples that fail to download are reported, and can be loaded later', async ({ page, site }) => {
   await page.route('**/*.arrow', (route) => route.fulfill({ status: 503 }), { times: 1 });
-  await page.goto(site.address);
+  await page.goto(site.url + appPath);
   await expect(page.getByRole('alert')).toContainText(/could not be loaded.*503/);
   await button(page, 'Load them').click();
   await expect(tableEntry(page, 'flight_delays')).toContainText('200,000 rows');

@@ -1,31 +1,21 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { serveFolders } from '@caraway/testkit/browser/server';
+import { dataFile } from '@caraway/testkit/files';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { test as base, expect, type Locator, type Page } from '@playwright/test';
-import { build } from 'vite';
-import { policy, root } from './package/install.ts';
+import { buildApp, cellsOf, dialog } from './app-page.ts';
+import { appPath, openSite, type Site } from './site.ts';
 
-export const dataFile = (name: string) => join(root, 'node_modules/vega-datasets/data', name);
 export const textFile = (name: string, text: string) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(text) });
 
-export async function serveSite(folder: string) {
-  const server = await serveFolders({ '/under/a/path/': join(folder, 'site') }, policy);
-  return { address: `${server.url}under/a/path/`, close: server.close };
-}
-
 /** `blank` is a page with an empty database, and `sampled` one on its first visit. An uncaught error fails the test. */
-export const test = base.extend<{ blank: Page; sampled: Page }, { site: { folder: string; address: string } }>({
+export const test = base.extend<{ blank: Page; sampled: Page }, { site: Site }>({
   permissions: ['clipboard-read', 'clipboard-write'],
   site: [
-    async ({ browserName }, use) => {
-      const folder = mkdtempSync(join(tmpdir(), `caraway-playground-${browserName}-`));
-      await build({ root: join(root, 'apps/playground'), logLevel: 'error', build: { outDir: join(folder, 'site') } });
-      const { address, close } = await serveSite(folder);
-      await use({ folder, address });
-      await close();
-      rmSync(folder, { recursive: true });
+    async ({ browserName: _ }, use) => {
+      const site = await openSite((folder) => buildApp('playground', join(folder, appPath)));
+      await use(site);
+      await site.close();
     },
     { scope: 'worker' },
   ],
@@ -37,12 +27,12 @@ export const test = base.extend<{ blank: Page; sampled: Page }, { site: { folder
   },
   async blank({ page, site }, use) {
     await skipSamples(page);
-    await page.goto(site.address);
+    await page.goto(site.url + appPath);
     await expect(page.getByText('No tables yet')).toBeVisible();
     await use(page);
   },
   async sampled({ page, site }, use) {
-    await page.goto(site.address);
+    await page.goto(site.url + appPath);
     await expect(summary(page)).toContainText('20 rows', { timeout: 60_000 });
     await use(page);
   },
@@ -58,24 +48,43 @@ export const tableEntry = (page: Page, name: string) =>
   page.locator('.table-row > .entry').filter({ has: page.getByText(name, { exact: true }) });
 export const clipboard = (page: Page) => page.evaluate(() => navigator.clipboard.readText());
 
-export const editorText = async (page: Page) => (await editor(page).locator('.cm-line').allTextContents()).join('\n');
+export const expectText = (page: Page, text: string | RegExp) =>
+  expect
+    .poll(async () => (await editor(page).locator('.cm-line').allTextContents()).join('\n'))
+    .toEqual(typeof text === 'string' ? text : expect.stringMatching(text));
 
+/**
+ * Replaces the editor's text, as a user would. `fill` selects in the DOM, and the editor puts its own selection back
+ * if it is updated before it hears of that, as it is when a run or a check ends. The old text would then stay.
+ */
+export async function write(page: Page, text: string): Promise<void> {
+  // Keys do not wait for an element to be reachable, as clicks do.
+  await expect(dialog(page)).toHaveCount(0);
+  await editor(page).press('ControlOrMeta+a');
+  await page.keyboard.insertText(text);
+}
+
+/** Cancels a run that is under way in the same tab. */
 export async function start(page: Page, script: string): Promise<void> {
-  await editor(page).fill(script);
+  await write(page, script);
   await editor(page).press('ControlOrMeta+Shift+Enter');
+}
+
+/** Waits for the end of a run, and shows its error if it had one. */
+export async function expectSuccess(page: Page): Promise<void> {
+  await expect(summary(page)).toHaveText(/\d m?s$|^Failed|^Cancelled/);
+  expect(await summary(page).textContent(), await result(page).innerText()).toMatch(/\d m?s$/);
 }
 
 export async function run(page: Page, script: string): Promise<void> {
   await start(page, script);
-  await expect(summary(page)).toHaveText(/\d m?s$/);
+  await expectSuccess(page);
 }
 
 export const shownRows = (page: Page) =>
-  result(page)
-    .locator('[role=rowgroup] > [role=row]')
-    .evaluateAll((rows) =>
-      rows.map((row) => [...row.querySelectorAll('[role=gridcell]')].map((cell) => cell.textContent)),
-    );
+  cellsOf(result(page).locator('[role=rowgroup] > [role=row]'), '[role=gridcell]');
+
+export const expectRows = (page: Page, rows: string[][]) => expect.poll(() => shownRows(page)).toEqual(rows);
 
 /** Clicks a button that saves a file. */
 export async function downloaded(button: Locator) {

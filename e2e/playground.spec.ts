@@ -1,12 +1,14 @@
 import { expect } from '@playwright/test';
 import { examples } from '../apps/playground/src/samples/examples.ts';
-import { button, expectAccessible } from './dashboard-page.ts';
+import { button, expectAccessible } from './app-page.ts';
 import {
   clipboard,
   downloaded,
   duckDbRows,
   editor,
-  editorText,
+  expectRows,
+  expectSuccess,
+  expectText,
   result,
   run,
   sampleViews,
@@ -16,6 +18,7 @@ import {
   tableEntry,
   test,
   textFile,
+  write,
 } from './playground-page.ts';
 
 const sales = `CREATE TABLE sales (city VARCHAR, paid DECIMAL(9,2));
@@ -27,13 +30,13 @@ test('the examples on the credited samples give DuckDB’s answers', async ({ sa
       .getByRole('region', { name: 'Examples' })
       .getByRole('button', { name: new RegExp(`${topic}$`) })
       .click();
-    await expect(summary(page)).toHaveText(/\d m?s$/);
+    await expectSuccess(page);
   };
   const expectAnswer = async (script) => {
     const expected = await duckDbRows(sampleViews + script);
     await expect(summary(page)).toContainText(`${expected.length.toLocaleString('en')} rows`);
     await button(page, 'Table').click();
-    expect((await shownRows(page)).slice(0, 8)).toEqual(expected.slice(0, 8));
+    await expect.poll(async () => (await shownRows(page)).slice(0, 8)).toEqual(expected.slice(0, 8));
     await button(page, 'Copy').click();
     await expect
       .poll(async () => (await clipboard(page)).split('\n').slice(1))
@@ -55,12 +58,13 @@ test('the examples on the credited samples give DuckDB’s answers', async ({ sa
   await result(page).getByLabel('Result shown').selectOption('0');
   await expectAnswer(days("weather <> 'rain'"));
   await page.getByRole('region', { name: 'Labels' }).getByRole('button', { name: 'example_before' }).click();
-  await expect(page.getByRole('button', { name: 'Back to now' })).toBeVisible();
+  await expect(button(page, 'Back to now')).toBeVisible();
   await run(page, 'SELECT count(*) FROM example_days');
-  expect(await shownRows(page)).toEqual([['1461']]);
+  await expectRows(page, [['1461']]);
   await button(page, 'Back to now').click();
+  await expect(button(page, 'Back to now')).toHaveCount(0);
   await run(page, 'SELECT count(*) FROM example_days');
-  expect(await shownRows(page)).toEqual([['820']]);
+  await expectRows(page, [['820']]);
 });
 
 test('the schema browser counts and profiles as DuckDB does, and follows writes', async ({ sampled: page }) => {
@@ -110,11 +114,14 @@ test('the schema browser counts and profiles as DuckDB does, and follows writes'
 
 test('the editor completes, underlines, describes and formats', async ({ blank: page }) => {
   await run(page, sales);
-  await editor(page).fill('select  from sales');
-  for (const key of ['Home', ...Array(7).fill('ArrowRight'), 'p', 'a']) await page.keyboard.press(key);
+  // The text is checked again when the table appears, and a check closes the tooltip of an error.
+  await expect(tableEntry(page, 'sales')).toBeVisible();
+  await write(page, 'select p from sales');
+  // One letter only, since the list takes no click between a further one and its answer.
+  for (const key of ['Home', ...Array(8).fill('ArrowRight'), 'a']) await page.keyboard.press(key);
   const option = page.getByRole('option', { name: /paid.*DECIMAL\(9,2\)/ });
   await option.click();
-  expect(await editorText(page)).toBe('select paid from sales');
+  await expectText(page, 'select paid from sales');
 
   await page.keyboard.press('ControlOrMeta+i');
   await expect(page.locator('.hover-card')).toContainText('main.sales.paidDECIMAL(9,2)');
@@ -123,26 +130,26 @@ test('the editor completes, underlines, describes and formats', async ({ blank: 
   await page.locator('.cm-lintRange-error').hover();
   await expect(page.locator('.cm-diagnostic')).toContainText('Did you mean "city"');
 
-  await editor(page).fill('select   sum( paid )from sales -- all');
+  await write(page, 'select   sum( paid )from sales -- all');
   await editor(page).hover({ position: { x: 94, y: 22 } });
   await expect(page.locator('.hover-card')).toContainText('sum(');
   await button(page, 'Format').click();
-  expect(await editorText(page)).toMatch(/^SELECT sum\(paid\)\sFROM sales -- all\n?$/);
-  await editor(page).fill('select from where');
+  await expectText(page, /^SELECT sum\(paid\)\sFROM sales -- all\n?$/);
+  await write(page, 'select from where');
   await editor(page).press('ControlOrMeta+Shift+F');
   await expect(page.getByText('could not be formatted')).toBeVisible();
-  expect(await editorText(page)).toBe('select from where');
+  await expectText(page, 'select from where');
 });
 
 test('it runs the statement at the cursor, the selection or all, and cancels', async ({ blank: page }) => {
-  await editor(page).fill("SELECT 'a;b';\nSELECT nope;\nSELECT 12");
+  await write(page, "SELECT 'a;b';\nSELECT nope;\nSELECT 12");
   await button(page, 'Run statement').click();
-  await expect.poll(() => shownRows(page)).toEqual([['12']]);
+  await expectRows(page, [['12']]);
   for (const key of ['ArrowLeft', 'Shift+Home']) await editor(page).press(key);
   await button(page, 'Run selection').click();
-  await expect.poll(() => shownRows(page)).toEqual([['1']]);
+  await expectRows(page, [['1']]);
   for (const key of ['ControlOrMeta+Home', 'ControlOrMeta+Enter']) await editor(page).press(key);
-  await expect.poll(() => shownRows(page)).toEqual([['a;b']]);
+  await expectRows(page, [['a;b']]);
   await button(page, 'Run all').click();
   await expect(result(page).getByRole('alert')).toContainText(/line 2, column 8.*42703/);
   await expect(summary(page)).toHaveText('Failed after 1 statement');
@@ -160,16 +167,16 @@ test('it runs the statement at the cursor, the selection or all, and cancels', a
   await button(page, 'Roll back').click();
   await expect(page.getByText('In a transaction')).toHaveCount(0);
   await run(page, 'SELECT count(*) FROM sales');
-  expect(await shownRows(page)).toEqual([['4']]);
+  await expectRows(page, [['4']]);
 });
 
 test('tabs and history survive a reload, and neither that nor a link runs anything', async ({ blank: page }) => {
   const script = "CREATE TABLE made AS SELECT 'a+b & c#%' AS größe";
   await run(page, 'SELECT 41 + 1');
-  await editor(page).fill('-- unsent');
+  await write(page, '-- unsent');
   await button(page, 'New query').click();
   await expect(editor(page)).toBeFocused();
-  await editor(page).fill(script);
+  await write(page, script);
   await button(page, 'Query 1').press('F2');
   await page.getByLabel('Tab name').fill('<b>Mine</b>');
   await page.keyboard.press('Enter');
@@ -259,7 +266,7 @@ test('a result becomes a chart and a measured plan in one click each', async ({ 
   await expect(plan).toContainText('A write is not run again');
   await button(page, 'Table').click();
   await run(page, 'SELECT count(*) FROM sales');
-  expect(await shownRows(page)).toEqual([['8']]);
+  await expectRows(page, [['8']]);
   await run(page, 'EXPLAIN FROM sales');
   await expect(plan).toContainText('Scan');
 });

@@ -1,11 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type StaticServer, serveFolders } from '@caraway/testkit/browser/server';
 import { expect, test } from '@playwright/test';
-import { createBuilder } from 'vite';
-import { library } from '../packages/client/build/library.ts';
-import { policy } from './package/install.ts';
+import { buildBrowserLibrary } from './library.ts';
+import { siteOfFile } from './site.ts';
 
 const files = {
   'index.html': '<!doctype html><title>SDK</title><script type="module" src="main.js"></script>',
@@ -26,26 +23,16 @@ const files = {
     serve();`,
 };
 
-let folder: string;
-let server: StaticServer;
-
-test.beforeAll(async () => {
-  folder = mkdtempSync(join(tmpdir(), 'caraway-sdk-'));
-  await (await createBuilder({ ...library(folder), configFile: false, logLevel: 'warn' })).buildApp();
+const site = siteOfFile(async (folder) => {
+  await buildBrowserLibrary(folder);
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  server = await serveFolders({ '/': folder }, policy);
 });
 
-test.afterAll(async () => {
-  await server.close();
-  rmSync(folder, { recursive: true });
-});
-
-test.beforeEach(({ page }) => page.goto(server.url));
+test.beforeEach(({ page }) => page.goto(site.url));
 
 async function secondTab(page) {
   const tab = await page.context().newPage();
-  await tab.goto(server.url);
+  await tab.goto(site.url);
   return tab;
 }
 

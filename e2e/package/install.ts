@@ -1,13 +1,9 @@
 import { execFile } from 'node:child_process';
 import { cpSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
-
-export const root = resolve(import.meta.dirname, '../..');
-
-/** The strictest policy that Caraway works under. */
-export const policy = { 'content-security-policy': "script-src 'self' 'wasm-unsafe-eval'" };
+import { projectRoot } from '@caraway/testkit/files';
 
 /** Runs a program and gives what it printed. A failure's message has all of its output. */
 export async function run(cwd: string, program: string, ...args: string[]): Promise<string> {
@@ -30,11 +26,11 @@ export async function installConsumer(locate: (folder: string) => Promise<string
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
   await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await locate(folder));
   for (const peer of ['react', 'kysely'])
-    symlinkSync(join(root, 'node_modules', peer), join(folder, 'node_modules', peer));
+    symlinkSync(join(projectRoot, 'node_modules', peer), join(folder, 'node_modules', peer));
   return folder;
 }
 
 export async function packInto(folder: string): Promise<string> {
-  const output = await run(root, 'npm', 'pack', '--silent', '--pack-destination', folder);
+  const output = await run(projectRoot, 'npm', 'pack', '--silent', '--pack-destination', folder);
   return join(folder, output.trim().split('\n').at(-1) ?? '');
 }

@@ -4,12 +4,14 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { serveFolders } from '@caraway/testkit/browser/server';
+import { projectRoot } from '@caraway/testkit/files';
 import { expect, test } from '@playwright/test';
 import { publint } from 'publint';
 import puppeteer from 'puppeteer-core';
 import { build, createServer } from 'vite';
 import webpack from 'webpack';
-import { installConsumer, packInto, policy, root, run } from './install.ts';
+import { policy } from '../site.ts';
+import { installConsumer, packInto, run } from './install.ts';
 
 const answer = '[{"city":"Oslo","paid":17}]';
 const nodeAnswer = { rows: [{ answer: 42 }], named: '0A000', exports: Array(4).fill('function') };
@@ -82,7 +84,7 @@ for (const [module, resolution] of [
 ]) {
   test(`a strict consumer type-checks with ${resolution} resolution`, async () => {
     const flags = `--noEmit --strict --exactOptionalPropertyTypes --target es2022 --module ${module} --moduleResolution ${resolution}`;
-    expect(await run(app, join(root, 'node_modules/.bin/tsc'), ...flags.split(' '), 'types.ts')).toBe('');
+    expect(await run(app, join(projectRoot, 'node_modules/.bin/tsc'), ...flags.split(' '), 'types.ts')).toBe('');
   });
 }
 
@@ -144,7 +146,7 @@ test('the client is within 10 KiB, and the download to the first answer within 2
 
 test('installed from a git URL, it works in Node and in a Vite app', async ({ page }) => {
   test.slow();
-  const folder = await installConsumer(async () => `git+${pathToFileURL(root)}`);
+  const folder = await installConsumer(async () => `git+${pathToFileURL(projectRoot)}`);
   try {
     expect(JSON.parse(await run(folder, 'node', 'server.js'))).toEqual(nodeAnswer);
     await expectOutput(page, await viteBuild(folder));

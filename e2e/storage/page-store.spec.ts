@@ -1,36 +1,26 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchProfile } from '@caraway/testkit/browser/chromium';
-import { serveFolders } from '@caraway/testkit/browser/server';
 import { expect, test } from '@playwright/test';
 import { build } from 'vite';
+import { siteOfFile } from '../site.ts';
 
 const mebibyte = 2 ** 20;
-let folder: string;
-let server: Awaited<ReturnType<typeof serveFolders>>;
 
-test.beforeAll(async () => {
-  folder = mkdtempSync(join(tmpdir(), 'caraway-storage-'));
-  const outDir = join(folder, 'site');
+const site = siteOfFile(async (outDir) => {
   const lib = {
     entry: join(import.meta.dirname, 'harness.ts'),
     formats: ['es' as const],
     fileName: () => 'harness.js',
   };
   await build({ configFile: false, logLevel: 'error', publicDir: false, build: { outDir, lib } });
-  writeFileSync(join(outDir, 'index.html'), `<script>worker = new Worker('harness.js', { type: 'module' })</script>`);
-  server = await serveFolders({ '/': outDir });
-});
-
-test.afterAll(async () => {
-  await server.close();
-  rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  writeFileSync(join(outDir, 'main.js'), "worker = new Worker('harness.js', { type: 'module' })");
+  writeFileSync(join(outDir, 'index.html'), '<script src="main.js"></script>');
 });
 
 async function newTab(context) {
   const page = await context.newPage();
-  await page.goto(server.url);
+  await page.goto(site.url);
   const call = async (...message) => {
     const { value, error } = await page.evaluate(
       (data) =>
@@ -75,7 +65,7 @@ test('a frozen reader blocks no writer, and finds its pages when it wakes', asyn
   const session = await context.newCDPSession(reader.page);
   await session.send('Page.setWebLifecycleState', { state: 'frozen' });
   for (const round of [2, 3]) expect(await writer('commit', 2, 10)).toBe(round);
-  expect(await writer('storedPages')).toBe(2);
+  await expect.poll(() => writer('storedPages')).toBe(2);
   await session.send('Page.setWebLifecycleState', { state: 'active' });
   expect(await reader('readPinned')).toEqual([1, 1]);
 });
@@ -86,10 +76,10 @@ test('a tab that closes in mid-load blocks no reader, frees its lock and leaves 
   await one('leaveOpen', 6, mebibyte);
   expect(await two('read')).toEqual([1]);
   await expect(two('commit', 1, 10, 50)).rejects.toThrow('55P03');
-  expect(await two('storedPages')).toBeGreaterThan(1);
+  await expect.poll(() => two('storedPages')).toBeGreaterThan(1);
   await one.page.close();
   expect(await two('commit', 1, 10)).toBe(2);
-  expect(await two('storedPages')).toBe(1);
+  await expect.poll(() => two('storedPages')).toBe(1);
 });
 
 test('a dropped connection is reopened', async ({ context }) => {
@@ -137,19 +127,19 @@ test('reclaiming that finds no space for the rest of a pack tries again, and los
 });
 
 test('a load beyond the quota is 53100 and leaves the old state', async () => {
-  const context = await launchProfile(join(folder, 'quota'));
+  const context = await launchProfile(site.scratch('quota'));
   try {
     const tab = await newTab(context);
     const session = await context.newCDPSession(tab.page);
     await session.send('Storage.overrideQuotaForOrigin', {
-      origin: new URL(server.url).origin,
+      origin: new URL(site.url).origin,
       quotaSize: 8 * mebibyte,
     });
     await tab('open');
     await tab('commit', 2, 10);
     await expect(tab('commit', 30, mebibyte)).rejects.toThrow('53100');
     expect(await tab('read')).toEqual([1, 1]);
-    expect(await tab('storedPages')).toBe(1);
+    await expect.poll(() => tab('storedPages')).toBe(1);
     expect(await tab('commit', 2, 10)).toBe(2);
   } finally {
     await context.close();
@@ -160,7 +150,7 @@ test('killing the browser while two tabs write loses no acknowledged commit and 
   const rows = 5;
   let acknowledged = 0;
   for (const delay of [40, 170, 310, undefined]) {
-    const context = await launchProfile(join(folder, 'killed'));
+    const context = await launchProfile(site.scratch('killed'));
     const tabs = [await openTab(context), await openTab(context)];
     const found = await tabs[0]('read');
     if (acknowledged > 0) {

@@ -5,6 +5,9 @@ import { gunzipSync } from 'node:zlib';
 
 export const projectRoot = fileURLToPath(new URL('../../../', import.meta.url));
 
+/** A file of the vega-datasets package. */
+export const dataFile = (name: string): string => join(projectRoot, 'node_modules/vega-datasets/data', name);
+
 /** The files at or below `path` whose names match, in order. */
 export function findFiles(path: string, pattern: RegExp): string[] {
   if (!statSync(path).isDirectory()) return [path];

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
+import { type ReactNode, useEffectEvent, useLayoutEffect, useState } from 'react';
 
 interface FileInputProps {
   onFiles(files: File[]): void;
@@ -31,7 +31,8 @@ export function DropOverlay({ onFiles }: FileInputProps) {
   const [isOver, setOver] = useState(false);
   const dropped = useEffectEvent(onFiles);
 
-  useEffect(() => {
+  // Before the page is painted, since the browser leaves it for a file whose drop nobody handles.
+  useLayoutEffect(() => {
     const listening = new AbortController();
     // In the capture phase, or the editor would take a dropped file for text to insert.
     const on = (type: 'dragover' | 'dragleave' | 'drop', handle: (event: DragEvent) => void) =>

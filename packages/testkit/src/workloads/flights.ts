@@ -2,18 +2,17 @@ import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openDuckDb } from '../engines/duckdb.ts';
 import { quoteText, withEngine } from '../engines/engine.ts';
-import { projectRoot } from '../files.ts';
+import { dataFile } from '../files.ts';
 import type { Random } from '../random.ts';
 import { cachedFolder } from './cache.ts';
 
 /** The 3 million flights and the airports of vega-datasets, as CSV, since DuckDB-WASM downloads its Parquet reader. */
 export function flightsFolder(): Promise<string> {
-  const data = join(projectRoot, 'node_modules/vega-datasets/data');
   return cachedFolder('flights', async (folder) => {
-    const source = quoteText(join(data, 'flights-3m.parquet'));
+    const source = quoteText(dataFile('flights-3m.parquet'));
     const copy = `COPY (SELECT date, delay, distance, origin, destination FROM ${source})`;
     await withEngine(openDuckDb, (duckDb) => duckDb.execute(`${copy} TO ${quoteText(join(folder, 'flights.csv'))}`));
-    copyFileSync(join(data, 'airports.csv'), join(folder, 'airports.csv'));
+    copyFileSync(dataFile('airports.csv'), join(folder, 'airports.csv'));
   });
 }
 
