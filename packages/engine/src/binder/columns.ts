@@ -2,7 +2,8 @@
 import type * as sql from '@caraway/sql';
 import { didYouMean } from '../functions/suggest.ts';
 import type { Expression } from '../plan/expression.ts';
-import { isVolatile, memoize, referencedColumns } from '../plan/traverse.ts';
+import { memoize } from '../plan/immutable.ts';
+import { isVolatile, referencedColumns } from '../plan/traverse.ts';
 import { dotted, fail, unsupported } from './errors.ts';
 import {
   bind,

@@ -1,6 +1,8 @@
 /** The choices that are made by cost: join order, build sides, early aggregation, and whether to sort. */
+
+import { update } from '../plan/immutable.ts';
 import type { Aggregate, Join, Relation, Sort } from '../plan/relation.ts';
-import { mapInputs, update, withInputs } from '../plan/traverse.ts';
+import { mapInputs, withInputs } from '../plan/traverse.ts';
 import { assemble } from './joins/assemble.ts';
 import type { Candidate } from './joins/candidate.ts';
 import { CostModel, sortCost } from './joins/cost.ts';

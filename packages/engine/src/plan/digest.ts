@@ -1,7 +1,7 @@
 import { type SqlType, typeName } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import type { Expression } from './expression.ts';
-import { memoize } from './traverse.ts';
+import { memoize } from './immutable.ts';
 
 let lastSubquery = 0;
 

@@ -1,6 +1,7 @@
 import type { Expression } from './expression.ts';
+import { memoize } from './immutable.ts';
 import type { Join } from './relation.ts';
-import { conjuncts, memoize, produces } from './traverse.ts';
+import { conjuncts, produces } from './traverse.ts';
 
 export interface JoinKey {
   readonly left: Expression;

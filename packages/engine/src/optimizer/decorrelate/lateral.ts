@@ -1,6 +1,7 @@
 /** Makes a lateral join an ordinary one: by moving the correlation up into the join if it can, else by unnesting. */
 import { allOf, and, define, extend, filter, isLiteral, join, passThrough, project } from '../../plan/builder.ts';
 import { type Expression, reference } from '../../plan/expression.ts';
+import { update } from '../../plan/immutable.ts';
 import { asEquality } from '../../plan/join-keys.ts';
 import type { Join, Projection, Relation } from '../../plan/relation.ts';
 import {
@@ -16,7 +17,6 @@ import {
   referencedColumns,
   replacementsOf,
   substitute,
-  update,
   usesAny,
   usesOnly,
 } from '../../plan/traverse.ts';

@@ -1,7 +1,8 @@
 /** What the executor's work costs, in nanoseconds. */
 import { type Expression, operandsOf } from '../../plan/expression.ts';
+import { findColumn } from '../../plan/immutable.ts';
 import type { Relation } from '../../plan/relation.ts';
-import { findColumn, inputsOf, outputColumns, produces, someExpression } from '../../plan/traverse.ts';
+import { inputsOf, outputColumns, produces, someExpression } from '../../plan/traverse.ts';
 import type { Estimator } from '../metadata/estimator.ts';
 
 export const COST = {

@@ -1,9 +1,10 @@
 /** Estimates of row counts and of the values of columns. They choose among plans and never change a result. */
 import { allOf } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { columnPosition, findColumn } from '../../plan/immutable.ts';
 import { splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Aggregate, Filter, Join, Read, Relation, Scan, Union } from '../../plan/relation.ts';
-import { columnPosition, conjuncts, findColumn, inputsOf, produces, usesOnly } from '../../plan/traverse.ts';
+import { conjuncts, inputsOf, produces, usesOnly } from '../../plan/traverse.ts';
 import { joinRows, joinShares } from './join-shares.ts';
 import {
   distinctCombinations,

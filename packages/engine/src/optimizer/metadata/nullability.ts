@@ -1,7 +1,8 @@
 /** Where NULLs can and cannot be. These are proofs, not estimates. */
 import type { Expression } from '../../plan/expression.ts';
+import { columnPosition, findColumn } from '../../plan/immutable.ts';
 import type { Aggregate, Join, Projection, Relation, Scan } from '../../plan/relation.ts';
-import { columnPosition, findColumn, produces } from '../../plan/traverse.ts';
+import { produces } from '../../plan/traverse.ts';
 
 /** The aggregates that give a value whenever they are given one. */
 const VALUE_AGGREGATES = new Set(['sum', 'avg', 'min', 'max', 'any_value']);

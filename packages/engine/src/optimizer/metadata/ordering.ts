@@ -1,8 +1,9 @@
 /** The order that rows are known to come in. */
 import { digest } from '../../plan/digest.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { findColumn } from '../../plan/immutable.ts';
 import type { Relation, Scan, SortKey } from '../../plan/relation.ts';
-import { findColumn, isVolatile, outputIds, replacementsOf, substitute, usesOnly } from '../../plan/traverse.ts';
+import { isVolatile, outputIds, replacementsOf, substitute, usesOnly } from '../../plan/traverse.ts';
 import { canInline } from '../inline.ts';
 import { monotonicOperand } from './monotonicity.ts';
 

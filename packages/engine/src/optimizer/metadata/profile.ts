@@ -1,8 +1,8 @@
 /** Estimates of the values that a column or an expression takes. */
 import { tryCall } from '../../plan/evaluate.ts';
 import type { Call, Expression } from '../../plan/expression.ts';
+import { findColumn } from '../../plan/immutable.ts';
 import type { Scan } from '../../plan/relation.ts';
-import { findColumn } from '../../plan/traverse.ts';
 import { typeBounds } from '../../types/bounds.ts';
 import type { Value } from '../../types/value.ts';
 import { monotonicOperand } from './monotonicity.ts';

@@ -1,9 +1,10 @@
 /** Which columns tell rows apart. These are proofs, not estimates: what cannot be proved counts as not unique. */
 import { isCast, wideningFactor } from '../../plan/casts.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { memoize } from '../../plan/immutable.ts';
 import { asEquality, type JoinKey, splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Join, Projection, Relation, Scan } from '../../plan/relation.ts';
-import { conjuncts, keepsRightColumns, memoize } from '../../plan/traverse.ts';
+import { conjuncts, keepsRightColumns } from '../../plan/traverse.ts';
 import { columnCanBeNull } from './nullability.ts';
 
 /** No two rows agree on all of `ids`. With no ids, there is at most one row. */

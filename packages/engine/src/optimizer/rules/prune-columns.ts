@@ -1,8 +1,9 @@
 /** Removes the columns that nothing above uses, and the joins, windows and aggregate calls that only made them. */
 import { isLiteral, singleRow } from '../../plan/builder.ts';
 import type { Column } from '../../plan/expression.ts';
+import { mapSame, update } from '../../plan/immutable.ts';
 import type { Branch, Join, Relation, Union, Values } from '../../plan/relation.ts';
-import { collectColumns, expressionsOf, mapInputs, mapSame, outputColumns, update } from '../../plan/traverse.ts';
+import { collectColumns, expressionsOf, mapInputs, outputColumns } from '../../plan/traverse.ts';
 import { hasExactlyOneRow, matchesAtMostOnce } from '../metadata/uniqueness.ts';
 import type { Pass } from '../rule.ts';
 

@@ -1,7 +1,8 @@
 import { isLiteral, join } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { update } from '../../plan/immutable.ts';
 import type { Join, JoinType, Relation } from '../../plan/relation.ts';
-import { keepsRightColumns, outputIds, update, withInputs } from '../../plan/traverse.ts';
+import { keepsRightColumns, outputIds, withInputs } from '../../plan/traverse.ts';
 import { rejectsNulls } from '../metadata/nullability.ts';
 import { hasExactlyOneRow, matchesAtMostOnce } from '../metadata/uniqueness.ts';
 import { rule } from '../rule.ts';

@@ -1,7 +1,8 @@
 import { FALSE } from '../../plan/builder.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { mapSame, update } from '../../plan/immutable.ts';
 import type { Aggregate, Relation } from '../../plan/relation.ts';
-import { canFail, expressionsOf, inputsOf, mapExpressions, mapOperands, mapSame, update } from '../../plan/traverse.ts';
+import { canFail, expressionsOf, inputsOf, mapExpressions, mapOperands } from '../../plan/traverse.ts';
 import { canBeNull } from '../metadata/nullability.ts';
 import { rule } from '../rule.ts';
 

@@ -1,9 +1,10 @@
 import { allOf, filter } from '../../plan/builder.ts';
 import { digest } from '../../plan/digest.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { findColumn } from '../../plan/immutable.ts';
 import { splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Join, Relation } from '../../plan/relation.ts';
-import { canFail, conjuncts, findColumn, mapInputs, mapOperands, produces, withInputs } from '../../plan/traverse.ts';
+import { canFail, conjuncts, mapInputs, mapOperands, produces, withInputs } from '../../plan/traverse.ts';
 import type { Pass } from '../rule.ts';
 import { MATCHED_SIDES } from './push-join-filters.ts';
 
