@@ -14,6 +14,8 @@ interface Source {
 /** The surroundings of a query. */
 type Context = Pick<Scope, 'outer' | 'nesting'>;
 
+type Place = 'outermost' | 'inner' | 'correlated branch';
+
 const joins = ['JOIN', 'JOIN', 'LEFT JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN', 'SEMI JOIN', 'ANTI JOIN'];
 const setOperators = ['UNION', 'UNION ALL', 'UNION ALL', 'INTERSECT', 'INTERSECT ALL', 'EXCEPT', 'EXCEPT ALL'];
 
@@ -62,8 +64,10 @@ class QueryGenerator {
   }
 
   private body(kinds: readonly Kind[], context: Context, outermost = false): Piece {
-    if (!this.random.chance(0.15)) return this.select(kinds, context, outermost);
-    const [left, right] = [this.select(kinds, context), this.select(kinds, context)];
+    if (!this.random.chance(0.15)) return this.select(kinds, context, outermost ? 'outermost' : 'inner');
+    // In a correlated set operation, DuckDB loses the one row that an aggregate without keys gives for no input.
+    const place = context.outer.length > 0 ? 'correlated branch' : 'inner';
+    const [left, right] = [this.select(kinds, context, place), this.select(kinds, context, place)];
     return reducible(sql`${left} ${this.random.pick(setOperators)} ${right}`, left, right);
   }
 
@@ -80,10 +84,10 @@ class QueryGenerator {
     return sql`SELECT ${this.expressions.aggregate(kind, scope)}${clauses}`;
   }
 
-  private select(kinds: readonly Kind[], context: Context, outermost = false): Piece {
+  private select(kinds: readonly Kind[], context: Context, place: Place): Piece {
     const { random, expressions } = this;
-    const { scope, clauses, keys } = this.filteredSource(context, outermost);
-    if (random.chance(0.35)) return this.groupedSelect(kinds, scope, clauses, outermost);
+    const { scope, clauses, keys } = this.filteredSource(context, place === 'outermost');
+    if (random.chance(0.35)) return this.groupedSelect(kinds, scope, clauses, place);
     const windowed = random.chance(0.25);
     const items = kinds.map((kind, index) => {
       const plain = expressions.expression(kind, scope, 2);
@@ -98,9 +102,9 @@ class QueryGenerator {
     return sql`SELECT ${this.maybe(0.15, () => 'DISTINCT ')}${selectList(items)}${clauses}`;
   }
 
-  private groupedSelect(kinds: readonly Kind[], scope: Scope, clauses: Piece, outermost: boolean): Piece {
+  private groupedSelect(kinds: readonly Kind[], scope: Scope, clauses: Piece, place: Place): Piece {
     const { random, expressions } = this;
-    const keys = random.sample(scope.columns, random.integer(0, 2));
+    const keys = random.sample(scope.columns, random.integer(place === 'correlated branch' ? 1 : 0, 2));
     const items = kinds.map((kind) => {
       const candidates = scope.columns.filter((column) => column.kind === kind);
       if (candidates.length === 0 || random.chance(0.6)) return expressions.aggregate(kind, scope);
@@ -108,7 +112,8 @@ class QueryGenerator {
       if (!keys.includes(key)) keys.push(key);
       return expressions.expression(kind, { ...scope, columns: keys }, 1);
     });
-    if (outermost && random.chance(0.4)) items.push(expressions.aggregate('integer', scope, finalAggregates));
+    if (place === 'outermost' && random.chance(0.4))
+      items.push(expressions.aggregate('integer', scope, finalAggregates));
     const names = keys.map(({ name }) => name);
     const sets = [`ROLLUP (${names})`, `CUBE (${names})`, `GROUPING SETS ((${names}), (${names[0]}), ())`];
     // In a correlated subquery with no input rows, DuckDB loses the row of the empty grouping set.
