@@ -27,7 +27,7 @@ export function parenthesized<Inner extends object>([, inner]: readonly [unknown
 }
 
 export function name(token: Token): Name {
-  return { kind: 'name', span: spanOf(token), text: token.value, quoted: token.category.quoted === true };
+  return { kind: 'name', span: spanOf(token), text: token.value, quoted: token.category.quoted };
 }
 
 export function typeName(name: string, at: Span, modifiers: readonly number[] = []): TypeName {

@@ -2,7 +2,7 @@ import nearley from 'nearley';
 import { type Action, Derivation, type Match } from './derivation.ts';
 import { productions } from './grammar.generated.ts';
 import { Lookahead, type Production, type RulesByName } from './lookahead.ts';
-import { type Category, categories, type StartSymbol, type Token } from './token.ts';
+import { type Category, categories, category, type StartSymbol, type Token } from './token.ts';
 
 /** A terminal as nearley takes it, with its spelling in the grammar. */
 export type Terminal = { readonly symbol: string } & ({ literal: string } | { test: (token: Token) => boolean });
@@ -118,12 +118,12 @@ function createParser(start: StartSymbol, feed: TokenFeed): Parser {
   return new Parser(grammar, { lexer: feed });
 }
 
-const loneName: Category = { text: '', classes: ['word', 'name', 'alias'] };
+const loneName = category('', ['word', 'name', 'alias']);
 
-/** Most words begin neither a call nor a dotted name, which the next token tells. That halves their items. */
-function narrowestCategory({ category }: Token, index: number, tokens: readonly Token[]): Category {
-  const next = tokens[index + 1]?.text;
-  return category === categories.word && next !== '(' && next !== '.' ? loneName : category;
+/** Most words begin neither a call nor a dotted name, which the next token tells. That spares a third of their items. */
+function narrowestCategory(token: Token, index: number, tokens: readonly Token[]): Category {
+  const next = tokens.at(index + 1)?.text ?? '';
+  return token.category === categories.word && next !== '(' && next !== '.' ? loneName : token.category;
 }
 
 /** Every parse of the tokens or, if there is none, the index at which they go wrong. */

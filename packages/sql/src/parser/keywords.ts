@@ -1,5 +1,5 @@
 import { productions } from './grammar.generated.ts';
-import { type Category, categories } from './token.ts';
+import { type Category, categories, category } from './token.ts';
 
 /** Never a name, unless quoted or after AS or a dot. DuckDB reserves all of these. */
 const reserved = `all analyse analyze and any array as asc asymmetric both case cast check collate column constraint
@@ -15,7 +15,7 @@ const functionsOnly = `anti asof cross full glob ilike inner is isnull join left
 const namesOnly = 'between cube exists interval position precision rollup row values varying';
 
 function classify(words: string, classes: readonly string[]): [string, Category][] {
-  return words.split(/\s+/).map((text) => [text, { text, classes }]);
+  return words.split(/\s+/).map((text) => [text, category(text, classes)]);
 }
 
 /** The keywords of the rules whose names start with a prefix. */

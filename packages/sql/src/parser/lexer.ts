@@ -1,10 +1,10 @@
 import moo from 'moo';
 import { wordCategory } from './keywords.ts';
 import { decodeEscapedString, decodeName, decodeString, decodeUnicode } from './literals.ts';
-import { type Category, categories, type Token, token } from './token.ts';
+import { type Category, categories, category, type Token, token } from './token.ts';
 
 function signsOf(texts: string, ...classes: string[]): [string, Category][] {
-  return texts.split(' ').map((text) => [text, { text, classes }]);
+  return texts.split(' ').map((text) => [text, category(text, classes)]);
 }
 
 const signs = new Map([

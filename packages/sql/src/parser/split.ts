@@ -53,7 +53,9 @@ class Collector {
       count > 1 &&
       this.tokens[count - 2]?.text === 'interval' &&
       this.tokens[count - 1]?.category === categories.string;
-    return followsInterval ? { ...next, category: unitCategories.get(next.text) ?? next.category } : next;
+    return followsInterval
+      ? token(unitCategories.get(next.text) ?? next.category, next.value, next.start, next.end)
+      : next;
   }
 
   private numbered(parameter: Token): Token {

@@ -8,7 +8,7 @@ export interface Category {
   /** The `%classes` of the grammar that match. */
   readonly classes: readonly string[];
   readonly literal?: Literal['type'];
-  readonly quoted?: boolean;
+  readonly quoted: boolean;
 }
 
 export interface Token extends Span {
@@ -19,25 +19,35 @@ export interface Token extends Span {
   readonly value: string;
 }
 
+/** All categories have one shape, which keeps the parser's loops from being compiled again for each. */
+export function category(
+  text: string,
+  classes: readonly string[],
+  literal?: Literal['type'],
+  quoted = false,
+): Category {
+  return { text, classes, literal, quoted };
+}
+
 const nameClasses = ['word', 'name', 'qualifier', 'function', 'alias'];
 
 export const categories = {
-  word: { text: '', classes: nameClasses },
-  quoted: { text: '', classes: nameClasses, quoted: true },
-  integer: { text: '', classes: ['literal', 'number', 'integer'], literal: 'integer' },
-  decimal: { text: '', classes: ['literal', 'number'], literal: 'decimal' },
-  double: { text: '', classes: ['literal', 'number'], literal: 'double' },
-  string: { text: '', classes: ['literal', 'string'], literal: 'string', quoted: true },
-  blob: { text: '', classes: ['literal'], literal: 'blob' },
-  parameter: { text: '', classes: ['parameter'] },
-  rows: { text: '', classes: ['rows'] },
-  constants: { text: '', classes: ['constants'] },
+  word: category('', nameClasses),
+  quoted: category('', nameClasses, undefined, true),
+  integer: category('', ['literal', 'number', 'integer'], 'integer'),
+  decimal: category('', ['literal', 'number'], 'decimal'),
+  double: category('', ['literal', 'number'], 'double'),
+  string: category('', ['literal', 'string'], 'string', true),
+  blob: category('', ['literal'], 'blob'),
+  parameter: category('', ['parameter']),
+  rows: category('', ['rows']),
+  constants: category('', ['constants']),
   /** The grammar takes neither, but they have a text by which an error can name them. */
-  bits: { text: "b'", classes: [] },
-  namedParameter: { text: '$', classes: [] },
-  comment: { text: '', classes: [] },
-  invalid: { text: '', classes: [] },
-} as const satisfies Record<string, Category>;
+  bits: category("b'", []),
+  namedParameter: category('$', []),
+  comment: category('', []),
+  invalid: category('', []),
+} as const;
 
 export function token(category: Category, value: string, start: number, end: number): Token {
   return { category, text: category.text, value, start, end };
