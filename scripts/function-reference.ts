@@ -59,7 +59,7 @@ const DIFFERENCES = `## Differences from DuckDB
 - \`~\`, \`~*\`, \`!~\` and \`!~*\` match anywhere in the text, as in PostgreSQL.
 - These are PostgreSQL's, and DuckDB lacks them: \`overlay\`, \`initcap\`, \`btrim\`, \`regexp_like\`, \`width_bucket\`, \`date_bin\`, \`every\`,
   \`sum\` of intervals, and \`lpad\` and \`rpad\` with two arguments.
-- \`hash\`, \`fill\`, \`setseed\`, \`json_structure\`, and the functions of graphemes, paths and sequences are refused with 0A000.
+- \`hash\`, \`fill\`, \`setseed\`, \`json_pretty\`, \`json_structure\`, and the functions of graphemes, paths and sequences are refused with 0A000.
 - A regular expression that repeats a group with a choice in it, such as \`(a+)+b\`, takes time in proportion to the text. Any other
   runs on the JavaScript engine, which is faster but backtracks: each \`.*\` in \`.*a.*b.*c\` can multiply the time by the text's length.
   A query cannot be cancelled in the middle of one match.

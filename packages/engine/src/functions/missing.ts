@@ -7,16 +7,15 @@ const ON_NESTED_TYPES =
 
 /** DuckDB has these. */
 const LEFT_OUT =
-  /^(hash|fill|setseed|(next|curr)val|current_setting|version|uuidv7|json_structure|\w+_grapheme|parse_\w+)$/;
+  /^(hash|fill|setseed|(next|curr)val|current_setting|version|uuidv7|json_(pretty|structure)|\w+_grapheme|parse_\w+)$/;
 
-/** The functions of PostgreSQL and others that DuckDB has under another name, or with other arguments. */
+/** The functions of other databases that are written another way here. */
 const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
   ['to_char', 'strftime or format'],
   ['to_date', 'strptime'],
-  ['dateadd', '+ INTERVAL'],
+  ['make_timestamptz', 'make_timestamp and AT TIME ZONE'],
   ['div', '//'],
   ['nvl', 'coalesce'],
-  ['iif', 'if'],
   ['pg_typeof', 'typeof'],
   ['json_agg', 'json_group_array'],
   ['json_build_array', 'json_array'],

@@ -158,10 +158,6 @@ const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly 
       ],
     ],
     [/^timezone$/, [ZONES]],
-    [
-      /^make_timestamptz$/,
-      [['1999', '2024'], ['3', '10'], ['27', '31'], ['2', '13'], ['0', '30'], ['0', '1.5'], ZONES],
-    ],
     [/^(printf|format)$/, [['%s|{}', '%5d|{:>6}', '%-8.2f|{:,.1f}', '%+08.3e|{:+d}', '%x %%|{{{0:*^7}', '%g|{:.3g}']]],
     [/^quantile/, [undefined, words('0 0.25 0.5 0.9 1 -0.25')]],
   ];

@@ -145,14 +145,6 @@ export const DATETIME_FUNCTIONS = [
         : timestampOf(makeDate(first, month, day), makeTime(hour, minute, seconds)),
   }),
   scalar({
-    name: 'make_timestamptz',
-    signatures: ['BIGINT, BIGINT, BIGINT, BIGINT, BIGINT, DOUBLE, VARCHAR? → TIMESTAMPTZ'],
-    description: 'The instant at which the clocks of a zone, by default UTC, show six fields.',
-    example: ["make_timestamptz(2026, 3, 1, 13, 5, 0, 'Europe/Oslo') AT TIME ZONE 'UTC'", '2026-03-01 12:05:00'],
-    apply: (year: bigint, month: bigint, day: bigint, hour: bigint, minute: bigint, seconds: number, zone = '+0') =>
-      timeZone(zone).toInstant(timestampOf(makeDate(year, month, day), makeTime(hour, minute, seconds))),
-  }),
-  scalar({
     name: 'to_timestamp',
     signatures: ['DOUBLE → TIMESTAMPTZ'],
     description: 'The instant that many seconds after the start of 1970.',

@@ -37,20 +37,6 @@ function patched(target: Tokens, patch: Tokens): Tokens {
   return ['{', ...[...entries].flatMap(([key, value]) => [',', key, ':', ...value]).slice(1), '}'];
 }
 
-function pretty(text: string): string {
-  const tokens = tokenize(text);
-  const opens = (token = ''): boolean => token === '{' || token === '[';
-  let depth = 0;
-  const pieces = tokens.map((token, index) => {
-    const previous = tokens[index - 1];
-    const closes = token === '}' || token === ']';
-    depth += Number(opens(previous)) - Number(closes);
-    const startsLine = opens(previous) !== closes || previous === ',';
-    return (startsLine ? `\n${'    '.repeat(depth)}` : previous === ':' ? ' ' : '') + minified([token]);
-  });
-  return pieces.join('');
-}
-
 export const JSON_DOCUMENT_FUNCTIONS = [
   scalar({
     name: 'json_contains',
@@ -74,12 +60,5 @@ export const JSON_DOCUMENT_FUNCTIONS = [
       );
       return merged && minified(merged);
     },
-  }),
-  scalar({
-    name: 'json_pretty',
-    signatures: ['VARCHAR → VARCHAR'],
-    description: 'The JSON with each member on a line of its own.',
-    example: ["length(json_pretty('[1]'))", '9'],
-    apply: pretty,
   }),
 ];
