@@ -37,11 +37,11 @@ export interface Connection extends AsyncDisposable {
    * @example
    * const { rows } = await db.query('SELECT city FROM sales WHERE year = ?', [2026]);
    */
-  query<Row = DefaultRow>(text: Text, params?: Params, options?: QueryOptions): Promise<Result<Row>>;
+  query<Row = DefaultRow>(text: QueryText, params?: Params, options?: QueryOptions): Promise<Result<Row>>;
   /** Runs a script, and stops at the first error. */
-  exec(script: string, options?: QueryOptions): Promise<Result[]>;
+  exec<Row = DefaultRow>(script: string, options?: QueryOptions): Promise<Result<Row>[]>;
   /** Gives a query's rows in batches. It starts when it is first read, and runs no faster than it is read. */
-  stream<Row = DefaultRow>(text: Text, params?: Params, options?: QueryOptions): AsyncIterable<Result<Row>>;
+  stream<Row = DefaultRow>(text: QueryText, params?: Params, options?: QueryOptions): AsyncIterable<Result<Row>>;
   prepare(text: string): Promise<Statement>;
   /**
    * Commits when `work` returns and rolls back when it throws. Other calls on this connection wait for that,
@@ -50,10 +50,10 @@ export interface Connection extends AsyncDisposable {
   transaction<T>(work: (tx: Connection) => Promise<T>): Promise<T>;
   /** Loads a file into a table, which is created if need be. It loads everything or nothing. */
   import(table: string, source: Source, options?: ImportOptions): Promise<ImportResult>;
-  export(text: Text, options: ExportOptions): Promise<Blob>;
+  export(text: QueryText, options: ExportOptions): Promise<Blob>;
   /** Calls `onResult` now, and after each commit, from any tab, to what the query reads. Returns `stop`. */
   live<Row = DefaultRow>(
-    text: Text,
+    text: QueryText,
     params: Params | undefined,
     onResult: (result: Result<Row>) => void,
     options?: LiveOptions,
@@ -66,9 +66,9 @@ export interface Database extends Connection {
   /** Opens a connection with its own transaction and settings. */
   connect(): Promise<Connection>;
   readonly advisor: Advisor;
-  backup(): Promise<Blob>;
+  backup(options?: StopOptions): Promise<Blob>;
   /** Replaces the whole database, or leaves it as it was. */
-  restore(backup: Blob): Promise<void>;
+  restore(backup: Blob, options?: StopOptions): Promise<void>;
   storage(): Promise<StorageReport>;
   /** Asks the browser not to evict this site's storage, and tells whether it agreed. */
   persist(): Promise<boolean>;
@@ -84,7 +84,7 @@ export interface Statement extends AsyncDisposable {
   close(): Promise<void>;
 }
 
-export type Text = string | Fragment;
+export type QueryText = string | Fragment;
 export type Params = readonly unknown[];
 
 /** Either one stops running and queued work with 57014. */

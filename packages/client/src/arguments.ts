@@ -1,10 +1,10 @@
 import type { Query, Value } from '@caraway/engine/protocol';
-import type { OpenOptions, Params, QueryOptions, Text } from './api.ts';
+import type { ImportOptions, OpenOptions, Params, QueryOptions, QueryText } from './api.ts';
 import { invalidArgument } from './errors.ts';
 import { Fragment } from './fragment.ts';
 
 /** Checks a call's arguments and copies them, since the caller may change them while the call waits its turn. */
-export function toQuery(text: Text, params?: Params, options: QueryOptions = {}): Query {
+export function toQuery(text: QueryText, params?: Params, options: QueryOptions = {}): Query {
   checkOptions(options);
   const maxRows = options.maxRows || undefined;
   const parameters = toValues(params ?? []);
@@ -20,9 +20,19 @@ export function checkText(text: string, what = 'The SQL text'): string {
 
 export function checkOptions(options: QueryOptions): void {
   for (const name of ['maxRows', 'maxFieldSize', 'fetchSize'] as const) checkCount(name, options[name]);
-  if (!['object', 'array', 'none'].includes(options.rowMode ?? 'object')) {
-    throw invalidArgument("rowMode must be 'object', 'array' or 'none'");
+  checkChoice('rowMode', options.rowMode, ['object', 'array', 'none']);
+}
+
+/** The engine trusts these, and would take a misspelled `ifExists` for leave to replace a table. */
+export function checkImport(options: ImportOptions): void {
+  checkChoice('ifExists', options.ifExists, ['append', 'replace', 'error']);
+  checkChoice('header', options.header, [true, false]);
+  checkChoice('decimalMark', options.decimalMark, ['.', ',']);
+  if (options.errorMax !== Infinity) checkCount('errorMax', options.errorMax);
+  for (const name of ['delimiter', 'encoding', 'dateFormat', 'fileName'] as const) {
+    if (options[name] !== undefined) checkText(options[name], name);
   }
+  for (const [column, type] of Object.entries(options.types ?? {})) checkText(type, `The type of "${column}"`);
 }
 
 export function checkOpen(name: string | undefined, options: OpenOptions): void {
@@ -38,6 +48,11 @@ function checkCount(name: string, value: number | undefined): void {
   if (value !== undefined && !(Number.isSafeInteger(value) && value >= 0)) {
     throw invalidArgument(`${name} must be a whole number that is not negative`);
   }
+}
+
+function checkChoice<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw invalidArgument(`${name} must be ${choices.map((choice) => JSON.stringify(choice)).join(' or ')}`);
 }
 
 export function toValues(params: Params): Value[] {

@@ -1,7 +1,7 @@
 import type { Call, ConnectionId, ImportResult, Progress } from '@caraway/engine/protocol';
 import { proxy } from 'comlink';
 import type * as api from './api.ts';
-import { checkOptions, checkText, toQuery, toValues } from './arguments.ts';
+import { checkImport, checkOptions, checkText, toQuery, toValues } from './arguments.ts';
 import { CarawayError, invalidArgument, notify, sqlState } from './errors.ts';
 import { Interrupt } from './interrupt.ts';
 import { closedError, type Link } from './link.ts';
@@ -31,20 +31,24 @@ export class Connection implements api.Connection {
     this.#parent = parent;
   }
 
-  async query<Row>(text: api.Text, params?: api.Params, options?: api.QueryOptions): Promise<api.Result<Row>> {
+  async query<Row>(text: api.QueryText, params?: api.Params, options?: api.QueryOptions): Promise<api.Result<Row>> {
     const query = toQuery(text, params, options);
     return toResult(await this.run(options, (call) => this.link.call('query', [call, query], query.text)), options);
   }
 
-  async exec(script: string, options: api.QueryOptions = {}): Promise<api.Result[]> {
+  async exec<Row>(script: string, options: api.QueryOptions = {}): Promise<api.Result<Row>[]> {
     checkText(script);
     checkOptions(options);
     const maxRows = options.maxRows || undefined;
     const results = await this.run(options, (call) => this.link.call('exec', [call, script, maxRows], script));
-    return results.map((result) => toResult(result, options));
+    return results.map((result) => toResult<Row>(result, options));
   }
 
-  async *stream<Row>(text: api.Text, params?: api.Params, options?: api.QueryOptions): AsyncGenerator<api.Result<Row>> {
+  async *stream<Row>(
+    text: api.QueryText,
+    params?: api.Params,
+    options?: api.QueryOptions,
+  ): AsyncGenerator<api.Result<Row>> {
     const query = toQuery(text, params, options);
     const fetchSize = options?.fetchSize || defaultFetchSize;
     const call = this.#newCall();
@@ -112,9 +116,10 @@ export class Connection implements api.Connection {
 
   async import(table: string, source: api.Source, options: api.ImportOptions = {}): Promise<ImportResult> {
     checkText(table, 'The table name');
+    checkImport(options);
     const { signal, timeout, onProgress, ...rest } = options;
     const upload = new Upload(source);
-    const settings = { fileName: upload.fileName, ...rest };
+    const settings = { ...rest, fileName: rest.fileName ?? upload.fileName };
     const listener =
       onProgress && proxy((progress: Progress) => notify(onProgress, { ...progress, total: upload.total }));
     try {
@@ -129,7 +134,7 @@ export class Connection implements api.Connection {
     }
   }
 
-  async export(text: api.Text, options: api.ExportOptions): Promise<Blob> {
+  async export(text: api.QueryText, options: api.ExportOptions): Promise<Blob> {
     if (!options?.format) throw invalidArgument('export needs a format', "For example: { format: 'csv' }.");
     const query = toQuery(text);
     const { signal, timeout, ...settings } = options;
@@ -137,7 +142,7 @@ export class Connection implements api.Connection {
   }
 
   live<Row>(
-    text: api.Text,
+    text: api.QueryText,
     params: api.Params | undefined,
     onResult: (result: api.Result<Row>) => void,
     options: api.LiveOptions = {},

@@ -25,13 +25,13 @@ class Database extends Connection implements api.Database {
     return new Connection(this.link, await this.link.call('connect', []), this);
   }
 
-  backup(): Promise<Blob> {
-    return this.run(undefined, (call) => this.link.call('backup', [call]));
+  backup(options?: api.StopOptions): Promise<Blob> {
+    return this.run(options, (call) => this.link.call('backup', [call]));
   }
 
-  async restore(backup: Blob): Promise<void> {
+  async restore(backup: Blob, options?: api.StopOptions): Promise<void> {
     if (!(backup instanceof Blob)) throw invalidArgument('A backup must be a Blob or a File');
-    return this.run(undefined, (call) => this.link.call('restore', [call, backup]));
+    return this.run(options, (call) => this.link.call('restore', [call, backup]));
   }
 
   async storage(): Promise<api.StorageReport> {

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'react';
-import type { Connection, DefaultRow, Params, Result, ResultOptions, Text } from './api.ts';
+import type { Connection, DefaultRow, Params, QueryText, Result, ResultOptions } from './api.ts';
 import type { CarawayError } from './errors.ts';
 
 export interface LiveQuery<Row> {
@@ -21,7 +21,7 @@ interface Outcome<Row> extends Omit<LiveQuery<Row>, 'loading'> {
  */
 export function useLiveQuery<Row = DefaultRow>(
   db: Connection | undefined,
-  text: Text,
+  text: QueryText,
   params?: Params,
   options?: ResultOptions,
 ): LiveQuery<Row> {

@@ -38,6 +38,18 @@ test('a source that fails is named, and loads nothing', async ({ db }) => {
   expect(await countRows(db)).toBe(3);
 });
 
+test.for([
+  { ifExists: 'fail' },
+  { errorMax: Number.NaN },
+  { header: 'false' },
+  { decimalMark: ';' },
+  { delimiter: 44 },
+  { types: { n: 1 } },
+])('the option %o is refused, and the table is left alone', async (options, { db }) => {
+  await expect(db.import('t', bytes, options)).rejects.toMatchObject({ code: '22023' });
+  expect(await countRows(db)).toBe(3);
+});
+
 test('an import from a stalled stream can be stopped, and lets the stream go', async ({ db }) => {
   let cancelled = false;
   const controller = new AbortController();
@@ -58,7 +70,9 @@ test('export, backup and restore', async ({ db }) => {
     /^n\r?\n1\r?\n2\r?\n3\r?\n$/,
   );
   const copy = await open();
-  await copy.restore(await db.backup());
+  const backup = await db.backup();
+  await expect(copy.restore(backup, { signal: AbortSignal.abort() })).rejects.toMatchObject({ code: '57014' });
+  await copy.restore(backup);
   expect(await countRows(copy)).toBe(3);
   expect((await copy.storage()).storedBytes).toBeGreaterThan(0);
   await copy.close();

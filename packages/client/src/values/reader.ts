@@ -54,7 +54,7 @@ function readDates(values: Int32Array): Reader {
   };
 }
 
-/** What a Date cannot hold, such as `infinity`, comes as a string. */
+/** A moment beyond the range of a Date comes as a string. */
 function readTimestamps(values: BigInt64Array): Reader {
   const integers = new Integers(values, false);
   return (row) => {

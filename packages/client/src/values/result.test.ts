@@ -84,12 +84,12 @@ test('dates, timestamps and intervals are spelled as DuckDB spells them', async 
 });
 
 test('a timestamp rounds down to its millisecond, before 1970 too', () => {
-  const values = BigInt64Array.of(-1n, 1999n, -(10n ** 16n) - 1n, 2n ** 63n - 1n);
+  const values = BigInt64Array.of(-1n, 1999n, -(10n ** 16n) - 1n, 2n ** 63n - 2n);
   expect(valuesOf('TIMESTAMP', 4, { kind: 'timestamp', values })).toEqual([
     new Date(-1),
     new Date(1),
     new Date(-1e13 - 1),
-    'infinity',
+    '294247-01-10 04:00:54.775806',
   ]);
 });
 

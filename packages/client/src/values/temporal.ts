@@ -1,13 +1,10 @@
 const microsecondsPerDay = 86_400_000_000n;
-const infiniteDate = 2 ** 31 - 1;
-const infiniteTimestamp = 2n ** 63n - 1n;
 /** The Gregorian calendar repeats every 400 years. */
 const daysPerCycle = 146_097;
 
 const pad = (value: number | bigint, width = 2) => String(value).padStart(width, '0');
 
 export function formatDate(days: number): string {
-  if (Math.abs(days) === infiniteDate) return days > 0 ? 'infinity' : '-infinity';
   // Whole cycles are set aside, since a DATE reaches further than a Date.
   const cycles = Math.floor(days / daysPerCycle);
   const date = new Date((days - cycles * daysPerCycle) * 86_400_000);
@@ -25,8 +22,6 @@ export function formatTime(microseconds: bigint): string {
 }
 
 export function formatTimestamp(microseconds: bigint): string {
-  if (microseconds === infiniteTimestamp) return 'infinity';
-  if (microseconds === -infiniteTimestamp) return '-infinity';
   const days = floorDivide(microseconds, microsecondsPerDay);
   return `${formatDate(Number(days))} ${formatTime(microseconds - days * microsecondsPerDay)}`;
 }
