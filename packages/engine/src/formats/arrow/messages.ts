@@ -51,7 +51,8 @@ async function footerStart(blob: Blob): Promise<number> {
 async function checkListedMessages(blob: Blob): Promise<void> {
   const start = await footerStart(blob);
   for (const position of checkFooter(await viewOf(blob, start, blob.size - TRAILER_BYTES - start))) {
-    if (!(await readMessage(blob, position))) throw new Error(`there is no message at byte ${position}`);
+    // Messages once had no mark before their length, so neither the schema nor a batch is found.
+    if (!(await readMessage(blob, position))) throw new Error('the layout of Arrow before 0.15 is not supported');
   }
 }
 

@@ -18,6 +18,7 @@ const FOREIGN_FORMATS: readonly (readonly [start: string, name: string, hint: st
   ['%PDF-', 'a PDF document', SUPPORTED],
   ['SQLite format 3', 'a SQLite database', SUPPORTED],
   ['Obj\x01', 'an Avro file', SUPPORTED],
+  ['FEA1\0\0\0\0', 'a Feather version 1 file', 'Write it as Feather version 2, which is Arrow IPC.'],
   ['PARE\x15', 'an encrypted Parquet file', SUPPORTED],
   ['\x89PNG', 'a PNG image', SUPPORTED],
   ['\xff\xd8\xff', 'a JPEG image', SUPPORTED],
@@ -27,6 +28,10 @@ const FOREIGN_FORMATS: readonly (readonly [start: string, name: string, hint: st
 ];
 
 const SNIFFED_BYTES = 4096;
+
+/** JSON under comments or a Markdown fence is not valid, and must be told so instead of being read as CSV. */
+const NOTES_ABOVE_JSON = /^(?:\s*(?:(?:\/\/|#|```).*|\/\*[\s\S]*?\*\/))*/;
+const JSON_START = /^\s*(\{\s*["}]|\[\s*([{[\]"]|-?[\d.]+\s*[,\]]))/;
 
 function refuse(name: string, hint: string, { fileName }: ImportSettings): never {
   const file = fileName ? `"${fileName}"` : 'The file';
@@ -53,7 +58,7 @@ function textFormat(head: Uint8Array, settings: ImportSettings): Format {
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(text)) refuse('an HTML or XML document', SUPPORTED, settings);
   if (settings.delimiter || /\.[ct]sv(\.gz)?$/i.test(settings.fileName ?? '')) return 'csv';
   const named = /\.((nd|geo)?json|jsonl)(\.gz)?$/i.test(settings.fileName ?? '');
-  return named || /^\s*(\{\s*["}]|\[\s*([{[\]"]|-?[\d.]+\s*[,\]]))/.test(text) ? 'json' : 'csv';
+  return named || JSON_START.test(text.replace(NOTES_ABOVE_JSON, '')) ? 'json' : 'csv';
 }
 
 /** Goes by the contents, since names lie. A format that the user gave is only checked against them. */

@@ -57,6 +57,11 @@ test.each([
   });
 });
 
+test.each(['// today\n/* by\nhand */ [{"a":1}]', '# today\n{"a":1}', '```json\n[{"a":1}]\n```'])(
+  '%j is bad JSON, not CSV',
+  (contents) => expect(readFile(contents)).rejects.toThrow('Line 1: the JSON is not valid'),
+);
+
 test('a bad line can be set aside, and adds no column', async () => {
   const { schema, text, rejected } = await readFile('{"a":1}\n{"b":\n{"a":"x\nnonsense\n{"a":5}', { errorMax: 3 });
   expect([schema, text, rejected.map(({ line }) => line)]).toEqual(['a BIGINT', [['1'], ['5']], [2, 3, 4]]);
@@ -100,7 +105,7 @@ test('objects take the types of their values', async () => {
       text: '7',
       huge: 2 ** 60,
     },
-    { n: 0.1, raw: new Uint8Array(), text: '', flag: false },
+    { n: 0.1, raw: new ArrayBuffer(0), text: '', flag: false },
   ];
   expect(await readFile(objects)).toMatchObject({
     schema: 'n DOUBLE, big HUGEINT, at TIMESTAMP, raw BLOB, nested VARCHAR, text VARCHAR, huge DOUBLE, flag BOOLEAN',

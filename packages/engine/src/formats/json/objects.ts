@@ -21,6 +21,7 @@ function spell(value: unknown): [text: string, origin: number] | undefined {
       // A larger whole number is only near an integer, so it is written as the float that it is.
       return [Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value), origins.number];
     case 'object':
+      if (value instanceof ArrayBuffer) return spell(new Uint8Array(value));
       if (value instanceof Uint8Array) return [formatValue(value, BLOB), origins.bytes];
       if (!(value instanceof Date)) return spellNested(value);
       return Number.isNaN(value.getTime())
