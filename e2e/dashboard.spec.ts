@@ -134,7 +134,16 @@ test('a dropped file gets a dashboard that suits it, and that the keyboard can f
   await settled(page);
   await expect(page.getByRole('status')).toHaveText(`${rows} of 1,461 rows`);
   expectRounded(await figure(page, 'Average temp max').textContent(), warmest);
+  // Sunny days have no rain.
+  const rain = tile(page, 'Average precipitation by date');
+  await expect(rain.locator('svg rect[height="0"]').first()).toBeAttached();
+  await expect(rain.locator('svg rect:not([height="0"])')).toHaveCount(0);
 
+  await page.reload();
+  await expect(page.locator('.chip')).toHaveText(['Wind 0 to under 3', 'Weather sun']);
+  await expect(page.getByRole('status')).toHaveText(`${rows} of 1,461 rows`);
+  await settled(page);
+  await bar(page, 'Weather', 'sun').focus();
   for (const key of ['Space', 'Shift+Tab', 'Escape']) await page.keyboard.press(key);
   await expect(page.getByRole('status')).toHaveText('1,461 rows');
 });
@@ -221,6 +230,11 @@ test('tiles follow the writes of another tab', async ({ page, context }) => {
   await inAnotherTab(context, "UPDATE dashboard.layouts SET tiles = '[{}]'");
   await expect(page.getByText('Tile 1 of the layout is not valid')).toBeVisible();
   await button(page, 'Reset layout').click();
+  await expect(figure(page, 'Rows')).toHaveText('4');
+  // As when a backup from before the first edit is restored.
+  await button(page, 'Remove Rows').click();
+  await expect(tile(page, 'Rows')).toHaveCount(0);
+  await inAnotherTab(context, 'DROP SCHEMA dashboard CASCADE');
   await expect(figure(page, 'Rows')).toHaveText('4');
   await inAnotherTab(context, 'DROP TABLE shop.sales');
   await expect(page.getByText('There is no table named shop.sales')).toBeVisible();

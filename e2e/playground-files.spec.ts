@@ -135,7 +135,7 @@ test('a large import shows its progress, and stopping it loads nothing', async (
 });
 
 test('markup and quotes in a file’s name, columns and cells stay text', async ({ blank: page }) => {
-  const [column, cell, table] = [`<b>"it's"</b>`, '<img src=x>', `<u>a"; b'</u>`];
+  const [column, cell, table] = [`<b>"it's"</b>`, '<img src=x>', `main.<u>a"; b'</u>`];
   await dropFile(editor(page), '<i>"odd".csv', `"<b>""it's""</b>",__proto__\n<img src=x>,1\n`);
   await expect(dialog(page).getByRole('heading')).toHaveText('Import <i>"odd".csv');
   await expect(dialog(page).getByRole('cell', { name: cell })).toBeVisible();

@@ -1,13 +1,12 @@
 import { DropOverlay, FilePicker } from '@caraway/app-shared/files/file-inputs.tsx';
-import { ImportList } from '@caraway/app-shared/files/import-list.tsx';
-import { useImports } from '@caraway/app-shared/files/use-imports.ts';
 import { Icon } from '@caraway/app-shared/icon.tsx';
 import { Problem } from '@caraway/app-shared/problem.tsx';
 import type { Database } from '@caraway/client';
 import { useLiveQuery } from '@caraway/client/react';
-import { useEffect, useMemo, useState } from 'react';
+import { useMemo, useState } from 'react';
 import { Board } from './board/board.tsx';
-import { prepareLayouts } from './model/layouts.ts';
+import { ImportList } from './imports/import-list.tsx';
+import { useImports } from './imports/use-imports.ts';
 import { type CatalogRow, catalogQuery, displayName, keyOf, sourcesOf } from './model/source.ts';
 import { isFlights } from './sample/flights.ts';
 import { FlightsCredit, FlightsLoader } from './sample/flights-loader.tsx';
@@ -56,19 +55,8 @@ export function App({ db }: { db: Database }) {
   );
 }
 
-/** The tables and views, once there is a table to keep their layouts in. */
+/** The tables and views. */
 function useSources(db: Database) {
-  const [preparation, setPreparation] = useState<{ error?: unknown }>();
-  const { result, error } = useLiveQuery<CatalogRow>(preparation && db, catalogQuery, [], { rowMode: 'array' });
-
-  useEffect(() => {
-    prepareLayouts(db).then(
-      () => setPreparation({}),
-      (error) => setPreparation({ error }),
-    );
-    // A refusal only means that the browser may evict the data when its disk is full.
-    db.persist().catch(console.warn);
-  }, [db]);
-
-  return { sources: useMemo(() => result && sourcesOf(result.rows), [result]), error: preparation?.error ?? error };
+  const { result, error } = useLiveQuery<CatalogRow>(db, catalogQuery, [], { rowMode: 'array' });
+  return { sources: useMemo(() => result && sourcesOf(result.rows), [result]), error };
 }

@@ -1,35 +1,15 @@
-import { IconButton } from '@caraway/app-shared/icon.tsx';
-import { createContext, type ReactNode, use, useEffect, useState } from 'react';
+import { Toast, type ToastMessage } from '@caraway/app-shared/toast.tsx';
+import { createContext, type ReactNode, use, useState } from 'react';
 
-interface Notice {
-  readonly text: string;
-  readonly isFailure?: boolean;
-}
+const NoticeContext = createContext<(notice: ToastMessage) => void>(() => {});
 
-const shownMilliseconds = 4000;
-const NoticeContext = createContext<(notice: Notice) => void>(() => {});
-
-/** Shows one short message at a time. A failure stays until it is dismissed. */
+/** Lets any of its children show a message. */
 export function Notices({ children }: { children: ReactNode }) {
-  const [notice, setNotice] = useState<Notice>();
-
-  useEffect(() => {
-    if (!notice || notice.isFailure) return undefined;
-    const timer = setTimeout(() => setNotice(undefined), shownMilliseconds);
-    return () => clearTimeout(timer);
-  }, [notice]);
-
+  const [notice, setNotice] = useState<ToastMessage>();
   return (
     <NoticeContext value={setNotice}>
       {children}
-      <div className="notices" aria-live="polite">
-        {notice && (
-          <p className={notice.isFailure ? 'failure' : undefined}>
-            {notice.text}
-            <IconButton icon="close" label="Dismiss" onClick={() => setNotice(undefined)} />
-          </p>
-        )}
-      </div>
+      <Toast message={notice} onClose={() => setNotice(undefined)} />
     </NoticeContext>
   );
 }

@@ -14,6 +14,13 @@ export function cellText(value: Value): string {
   return Array.from(value, (byte) => `\\x${byte.toString(16).padStart(2, '0').toUpperCase()}`).join('');
 }
 
+/** A REAL arrives as a double, whose last digits mean nothing, so it gets the fewest that tell it from its neighbours. */
+export function valueText(value: Value, type: string): string {
+  if (type !== 'REAL' || typeof value !== 'number') return cellText(value);
+  const roundings = Array.from({ length: 9 }, (_, index) => Number(value.toPrecision(index + 1)));
+  return String(roundings.find((rounded) => Math.fround(rounded) === value) ?? value);
+}
+
 export const isNumeric = (type: string) => /^(\w*INT|INTEGER|DECIMAL.*|REAL|FLOAT|DOUBLE)$/.test(type);
 
 export const isTemporal = (type: string) => type === 'DATE' || type === 'TIMESTAMP';

@@ -1,10 +1,11 @@
 import { Icon } from '@caraway/app-shared/icon.tsx';
 import { Problem } from '@caraway/app-shared/problem.tsx';
+import { Toast, type ToastMessage } from '@caraway/app-shared/toast.tsx';
 import type { Database } from '@caraway/client';
 import { useMemo, useState } from 'react';
 import { createPortal } from 'react-dom';
 import { newTile, TileEditor } from '../editor/tile-editor.tsx';
-import { type Filters, withFilter } from '../model/filters.ts';
+import { withFilter } from '../model/filters.ts';
 import { type Edit, editLayout, placing, removing, resetLayout, saving } from '../model/layouts.ts';
 import type { Source } from '../model/source.ts';
 import { type Tile, titleOf } from '../model/tile.ts';
@@ -12,7 +13,7 @@ import { Activity } from './activity.ts';
 import { BoardContext, type BoardState } from './context.ts';
 import { FilterBar } from './filter-bar.tsx';
 import { TileGrid } from './tile-grid.tsx';
-import { Toast, type ToastMessage } from './toast.tsx';
+import { useFilters } from './use-filters.ts';
 import { useLayout } from './use-layout.ts';
 
 interface BoardProps {
@@ -33,7 +34,7 @@ export function Board({ db, source, toolbar }: BoardProps) {
   function write(work: Promise<void>, done?: ToastMessage): void {
     work.then(
       () => setToast(done),
-      (error) => setToast({ text: `The layout could not be saved: ${error.message}` }),
+      (error) => setToast({ text: `The layout could not be saved: ${error.message}`, isFailure: true }),
     );
   }
 
@@ -79,7 +80,7 @@ export function Board({ db, source, toolbar }: BoardProps) {
         <TileEditor
           initial={edited}
           isNew={!tiles?.some(({ id }) => id === edited.id)}
-          onSave={(tile) => apply(saving(tile), { text: `Saved “${titleOf(tile)}”`, isBrief: true })}
+          onSave={(tile) => apply(saving(tile), { text: `Saved “${titleOf(tile)}”` })}
           onClose={() => setEdited(undefined)}
         />
       )}
@@ -89,7 +90,7 @@ export function Board({ db, source, toolbar }: BoardProps) {
 }
 
 function useBoardState(db: Database, source: Source): BoardState {
-  const [filters, setFilters] = useState<Filters>(new Map());
+  const [filters, setFilters] = useFilters(source);
   const [activity] = useState(() => new Activity());
   return useMemo(
     () => ({
@@ -102,6 +103,6 @@ function useBoardState(db: Database, source: Source): BoardState {
         setFilters((all) => withFilter(all, column, filter));
       },
     }),
-    [db, source, filters, activity],
+    [db, source, filters, setFilters, activity],
   );
 }

@@ -29,7 +29,7 @@ export function FilterBar() {
             onClick={() => setFilter(column, undefined)}
           >
             <span>
-              {capitalized(spoken(column))} <strong>{filterLabel(filter)}</strong>
+              {capitalized(spoken(column))} <strong>{filterLabel(filter, findColumn(source, column)?.type)}</strong>
             </span>
             <Icon name="close" />
           </button>

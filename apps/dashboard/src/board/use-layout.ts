@@ -1,7 +1,7 @@
 import type { Database } from '@caraway/client';
 import { useLiveQuery } from '@caraway/client/react';
 import { useMemo } from 'react';
-import { layoutQuery } from '../model/layouts.ts';
+import { lacksLayouts, layoutQuery } from '../model/layouts.ts';
 import type { Source } from '../model/source.ts';
 import { profileQuery, suggestTiles } from '../model/suggest.ts';
 import { parseTiles, type Tile } from '../model/tile.ts';
@@ -18,11 +18,12 @@ interface Layout {
 export function useLayout(db: Database, source: Source): Layout {
   const stored = useLiveQuery<{ tiles: string }>(db, layoutQuery(source));
   const json = stored.result?.rows[0]?.tiles;
-  const needsProfile = stored.result !== undefined && json === undefined && !isFlights(source);
+  const isRead = stored.result !== undefined || lacksLayouts(stored.error);
+  const needsProfile = isRead && json === undefined && !isFlights(source);
   const profile = useLiveQuery<number[]>(needsProfile ? db : undefined, profileQuery(source), [], { rowMode: 'array' });
 
   return useMemo(() => {
-    if (!stored.result) return { isSaved: false, error: stored.error };
+    if (!isRead) return { isSaved: false, error: stored.error };
     if (json !== undefined) return parsed(json);
     if (isFlights(source)) return { isSaved: false, tiles: flightTiles };
     return {
@@ -30,7 +31,7 @@ export function useLayout(db: Database, source: Source): Layout {
       error: profile.error,
       tiles: profile.result && suggestTiles(source, profile.result.rows[0]),
     };
-  }, [source, stored.result, stored.error, json, profile.result, profile.error]);
+  }, [source, isRead, stored.error, json, profile.result, profile.error]);
 }
 
 function parsed(json: string): Layout {

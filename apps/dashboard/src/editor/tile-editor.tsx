@@ -77,14 +77,14 @@ export function TileEditor({ initial, isNew, onSave, onClose }: TileEditorProps)
         <TileCard tile={{ ...tile, view: previewed }}>
           <small className="muted">Preview</small>
         </TileCard>
-        <footer>
+        <div className="dialog-actions">
           <button type="button" onClick={onClose}>
             Cancel
           </button>
           <button type="submit" className="primary">
             Save
           </button>
-        </footer>
+        </div>
       </form>
     </Dialog>
   );

@@ -1,4 +1,4 @@
-import { cellText } from '@caraway/app-shared/format.ts';
+import { cellText, valueText } from '@caraway/app-shared/format.ts';
 import { type Fragment, sql, type Value } from '@caraway/client';
 import { findColumn, isFloat, isPlaced, isTime, type Source, type SourceColumn } from './source.ts';
 
@@ -35,7 +35,7 @@ export function otherFilters(filters: Filters, column: string, kind: Filter['kin
 /** The text 'NULL' and a NULL differ. */
 export const valueKey = (value: Value) => (value === null ? '' : `=${cellText(value)}`);
 
-export const valueLabel = (value: Value) => (value === '' ? '(empty)' : cellText(value));
+export const valueLabel = (value: Value, type = '') => (value === '' ? '(empty)' : valueText(value, type));
 
 export function toggled(values: readonly Value[], value: Value): ValuesFilter | undefined {
   const others = values.filter((other) => valueKey(other) !== valueKey(value));
@@ -43,8 +43,8 @@ export function toggled(values: readonly Value[], value: Value): ValuesFilter | 
   return others.length > 0 ? { kind: 'values', values: others } : undefined;
 }
 
-export const filterLabel = (filter: Filter) =>
-  filter.kind === 'range' ? filter.label : filter.values.map(valueLabel).join(', ');
+export const filterLabel = (filter: Filter, type?: string) =>
+  filter.kind === 'range' ? filter.label : filter.values.map((value) => valueLabel(value, type)).join(', ');
 
 /** A WHERE clause, or nothing. A filter on a column that has since been dropped has no effect. */
 export function where(source: Source, filters: Filters, ...more: Fragment[]): Fragment {

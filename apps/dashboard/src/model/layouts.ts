@@ -1,4 +1,4 @@
-import { type Connection, type Fragment, sql } from '@caraway/client';
+import { type CarawayError, type Connection, type Fragment, sql } from '@caraway/client';
 import type { TableName } from './source.ts';
 import { parseTiles, type Tile } from './tile.ts';
 
@@ -8,23 +8,21 @@ const rowOf = ({ schema, table }: TableName) => sql`WHERE table_schema = ${schem
 
 export const layoutQuery = (name: TableName): Fragment => sql`SELECT tiles FROM dashboard.layouts ${rowOf(name)}`;
 
-/** Looks first, because a write would have to wait for any import in another tab. */
-export async function prepareLayouts(db: Connection): Promise<void> {
-  const { rowCount } = await db.query(
-    sql`FROM information_schema.tables ${rowOf({ schema: 'dashboard', table: 'layouts' })}`,
-  );
-  if (rowCount > 0) return;
-  await db.exec(`
-    CREATE SCHEMA IF NOT EXISTS dashboard;
-    CREATE TABLE IF NOT EXISTS dashboard.layouts (
-      table_schema VARCHAR, table_name VARCHAR, tiles VARCHAR NOT NULL, PRIMARY KEY (table_schema, table_name)
-    )`);
-}
+/** The first edit makes it, so that looking at a table writes nothing. */
+const createLayouts = `
+  CREATE SCHEMA IF NOT EXISTS dashboard;
+  CREATE TABLE IF NOT EXISTS dashboard.layouts (
+    table_schema VARCHAR, table_name VARCHAR, tiles VARCHAR NOT NULL, PRIMARY KEY (table_schema, table_name)
+  )`;
+
+/** Whether `layoutQuery` failed only because there is no such schema or table yet. */
+export const lacksLayouts = (error?: CarawayError) => error?.code === '3F000' || error?.code === '42P01';
 
 /** Applies the edit to what is stored now, or else to `suggested`, so that edits from two tabs both count. */
 export function editLayout(db: Connection, name: TableName, suggested: readonly Tile[], edit: Edit): Promise<void> {
   return db.transaction(async (tx) => {
     // The first statement writes, so that no other writer can come between the read and the change.
+    await tx.exec(createLayouts);
     const { rows } = await tx.query<{ tiles: string }>(
       sql`DELETE FROM dashboard.layouts ${rowOf(name)} RETURNING tiles`,
     );

@@ -1,3 +1,4 @@
+import { fetchSample, withOwnConnection } from '@caraway/app-shared/loading.ts';
 import type { Connection, Database } from '@caraway/client';
 import { rowCount } from '../model/measure.ts';
 import type { TableName } from '../model/source.ts';
@@ -42,15 +43,12 @@ const detailsView = `
 /** Makes whatever is missing of the sample. Each table is loaded whole or not at all. */
 export async function loadFlights(db: Database, onRows: (rows: number) => void): Promise<void> {
   // Two tabs that open together must not both load it.
-  await navigator.locks.request('caraway-dashboard-sample', async () => {
-    const connection = await db.connect();
-    try {
+  await navigator.locks.request('caraway-dashboard-sample', () =>
+    withOwnConnection(db, async (connection) => {
       for (const table of tables) await loadTable(connection, table, onRows);
       await connection.query(detailsView);
-    } finally {
-      await connection.close();
-    }
-  });
+    }),
+  );
 }
 
 async function loadTable(
@@ -63,24 +61,11 @@ async function loadTable(
     [name],
   );
   if (found.rowCount > 0) return;
-  // Downloaded before the transaction starts, so that a slow network holds up no other writer.
-  const contents = await download(file);
+  const contents = await fetchSample(file);
   await connection.transaction(async (tx) => {
     await tx.query(`CREATE TABLE ${name} (${columns})`);
     await tx.import(name, contents, { onProgress: ({ rows }) => file === flightsFile && onRows(rows) });
   });
-}
-
-async function download(file: URL): Promise<Blob> {
-  try {
-    const response = await fetch(file);
-    if (!response.ok) throw new Error(`the server answered ${response.status}`);
-    return await response.blob();
-  } catch (cause) {
-    throw new Error(`The download failed (${(cause as Error).message}). The first visit needs a connection.`, {
-      cause,
-    });
-  }
 }
 
 const tile = (title: string, width: number, view: View): Tile => ({ id: title, title, width, view });

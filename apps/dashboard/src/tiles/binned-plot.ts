@@ -1,3 +1,4 @@
+import { amountDomain } from '@caraway/app-shared/charts/chart-data.ts';
 import type { Size } from '@caraway/app-shared/charts/plot-figure.tsx';
 import { shortNumberText } from '@caraway/app-shared/format.ts';
 import * as Plot from '@observablehq/plot';
@@ -44,7 +45,7 @@ export function binnedPlot(isTime: boolean, bins: Bins, amounts: readonly Amount
       domain: [edges[0], edges[data.length]],
       ...(isTime ? timeTicks(data, binWidth, bins) : numberTicks(data, binWidth, bins)),
     },
-    y: { ...plainAxis, zero: true, nice: ticks, ticks, tickFormat: shortNumberText },
+    y: { ...plainAxis, domain: amountDomain(data), zero: true, nice: ticks, ticks, tickFormat: shortNumberText },
     marks: [
       Plot.gridY({ ticks, stroke: 'var(--line)', strokeOpacity: 0.7 }),
       isLine

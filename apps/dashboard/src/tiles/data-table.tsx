@@ -1,4 +1,4 @@
-import { cellText, isNumeric } from '@caraway/app-shared/format.ts';
+import { isNumeric, valueText } from '@caraway/app-shared/format.ts';
 import { Icon } from '@caraway/app-shared/icon.tsx';
 import type { Column, Value } from '@caraway/client';
 import type { Order } from '../model/queries.ts';
@@ -38,7 +38,7 @@ export function DataTable({ columns, rows, order, onSort }: DataTableProps) {
             <tr key={line}>
               {numbered(row).map(([place, value]) => (
                 <td key={place} className={alignment(columns[place])}>
-                  {value === null ? <span className="null">NULL</span> : cellText(value)}
+                  {value === null ? <span className="null">NULL</span> : valueText(value, columns[place].type)}
                 </td>
               ))}
             </tr>

@@ -4,22 +4,25 @@ import { useBoard, useTileQuery } from '../board/context.ts';
 import { toggled, valueKey, valueLabel } from '../model/filters.ts';
 import { type Amount, amountText } from '../model/measure.ts';
 import { rankedRows, rankingQuery } from '../model/queries.ts';
+import type { SourceColumn } from '../model/source.ts';
 import type { GroupedView } from '../model/tile.ts';
 import { NoRows, TileBody } from './tile-body.tsx';
 
 type Row = [group: Value, amount: Amount | string];
 
 /** The largest groups as bars. Each is a button that adds its value to the filter or takes it out. */
-export function Ranking({ view }: { view: GroupedView }) {
+export function Ranking({ view, column }: { view: GroupedView; column: SourceColumn }) {
   const { source, filters } = useBoard();
   // Exact, so that a decimal or a timestamp that is clicked finds its rows again.
   const query = useTileQuery<Row>(rankingQuery(source, filters, view.column, view.measure), { exact: true });
   return (
-    <TileBody query={query}>{({ rows }) => (rows.length > 0 ? <Bars view={view} rows={rows} /> : <NoRows />)}</TileBody>
+    <TileBody query={query}>
+      {({ rows }) => (rows.length > 0 ? <Bars view={view} type={column.type} rows={rows} /> : <NoRows />)}
+    </TileBody>
   );
 }
 
-function Bars({ view: { column, measure }, rows }: { view: GroupedView; rows: Row[] }) {
+function Bars({ view: { column, measure }, type, rows }: { view: GroupedView; type: string; rows: Row[] }) {
   const { filters, setFilter } = useBoard();
   const [focused, setFocused] = useState(0);
   const filter = filters.get(column);
@@ -39,8 +42,8 @@ function Bars({ view: { column, measure }, rows }: { view: GroupedView; rows: Ro
             onKeyDown={moveFocus}
             onClick={() => setFilter(column, toggled(chosen, group))}
           >
-            <span className={group === null || group === '' ? 'name null' : 'name'} title={valueLabel(group)}>
-              {valueLabel(group)}
+            <span className={group === null || group === '' ? 'name null' : 'name'} title={valueLabel(group, type)}>
+              {valueLabel(group, type)}
             </span>{' '}
             <span className="track">
               <span

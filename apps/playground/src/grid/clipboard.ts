@@ -1,7 +1,6 @@
-import { count, isNumeric } from '@caraway/app-shared/format.ts';
+import { count, isNumeric, valueText } from '@caraway/app-shared/format.ts';
 import { useNotifier } from '../notices.tsx';
 import type { Table } from '../query/session.ts';
-import { valueText } from '../value-text.ts';
 
 interface CopyOptions {
   readonly withNames: boolean;

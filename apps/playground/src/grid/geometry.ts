@@ -1,7 +1,6 @@
-import { isNumeric } from '@caraway/app-shared/format.ts';
+import { isNumeric, valueText } from '@caraway/app-shared/format.ts';
 import type { Column } from '@caraway/client';
 import type { Table } from '../query/session.ts';
-import { valueText } from '../value-text.ts';
 import type { Cell } from './selection.ts';
 
 export const rowHeight = 28;

@@ -1,9 +1,10 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a table element cannot leave out the columns that are not in view
+
 import { Dialog } from '@caraway/app-shared/dialog.tsx';
+import { valueText } from '@caraway/app-shared/format.ts';
 import { type KeyboardEvent, type MouseEvent, useId, useMemo, useRef, useState } from 'react';
 import { Placeholder } from '../placeholder.tsx';
 import type { Table } from '../query/session.ts';
-import { valueText } from '../value-text.ts';
 import { useCopy } from './clipboard.ts';
 import { Geometry, headerHeight, rowHeight } from './geometry.ts';
 import { BodyRow, cellOf, HeaderRow } from './rows.tsx';

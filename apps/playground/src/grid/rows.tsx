@@ -1,8 +1,8 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a table element cannot leave out the columns that are not in view
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid keeps the focus, and takes the keys for its cells
 
+import { valueText } from '@caraway/app-shared/format.ts';
 import type { Value } from '@caraway/client';
-import { valueText } from '../value-text.ts';
 import { type GridColumn, headerHeight, rowHeight } from './geometry.ts';
 import { type Cell, contains, type Selection } from './selection.ts';
 import { isSortable, type Order } from './sorting.ts';

@@ -1,5 +1,4 @@
-import { isNumeric } from '@caraway/app-shared/format.ts';
-import { valueText } from '../value-text.ts';
+import { isNumeric, valueText } from '@caraway/app-shared/format.ts';
 import type { Preview } from './preview.ts';
 
 const types = [

@@ -1,4 +1,4 @@
-import { importAside } from '@caraway/app-shared/files/use-imports.ts';
+import { withOwnConnection } from '@caraway/app-shared/loading.ts';
 import type { Database, ImportOptions, ImportResult } from '@caraway/client';
 import { useEffect, useRef, useState } from 'react';
 
@@ -25,12 +25,15 @@ export function useImport(db: Database, file: File): Import {
     const { signal } = current.current;
     setState({ kind: 'loading', fraction: 0, rows: 0 });
     try {
-      const result = await importAside(db, table, file, {
-        ...options,
-        signal,
-        onProgress: ({ bytes, rows }) =>
-          setState((now) => (now.kind === 'loading' ? { ...now, fraction: bytes / (file.size || 1), rows } : now)),
-      });
+      // With its schema, so that a dot in the name is never taken for the end of another.
+      const result = await withOwnConnection(db, (connection) =>
+        connection.import(`main.${table}`, file, {
+          ...options,
+          signal,
+          onProgress: ({ bytes, rows }) =>
+            setState((now) => (now.kind === 'loading' ? { ...now, fraction: bytes / (file.size || 1), rows } : now)),
+        }),
+      );
       setState({ kind: 'done', result });
       return result;
     } catch (error) {

@@ -1,3 +1,4 @@
+import { fetchSample } from '@caraway/app-shared/loading.ts';
 import { CarawayError, type Connection, sql } from '@caraway/client';
 
 interface Sample {
@@ -54,10 +55,7 @@ export async function loadSample(
   { table, url, renames = {}, indexed = [] }: Sample,
 ): Promise<void> {
   const name = sql.identifier;
-  // Downloaded first, so that a slow network does not hold the writer's lock.
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`The server answered ${response.status} for ${table}`);
-  const file = await response.blob();
+  const file = await fetchSample(url);
   try {
     await connection.transaction(async (tx) => {
       await tx.import(table, file, { ifExists: 'error' });

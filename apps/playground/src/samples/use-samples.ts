@@ -1,3 +1,4 @@
+import { withOwnConnection } from '@caraway/app-shared/loading.ts';
 import type { Database } from '@caraway/client';
 import { useCallback, useEffect, useEffectEvent, useState } from 'react';
 import { Stored } from '../stored.ts';
@@ -20,7 +21,7 @@ export function useSamples(db: Database, onFirstLoad: () => void): Samples {
   const load = useCallback(async () => {
     setState({ isLoading: true });
     try {
-      await loadAll(db);
+      await withOwnConnection(db, (connection) => Promise.all(samples.map((sample) => loadSample(connection, sample))));
       wereLoaded.set(true);
       setState({ isLoading: false });
     } catch (error) {
@@ -33,13 +34,4 @@ export function useSamples(db: Database, onFirstLoad: () => void): Samples {
   }, [load]);
 
   return { ...state, load };
-}
-
-async function loadAll(db: Database): Promise<void> {
-  const connection = await db.connect();
-  try {
-    await Promise.all(samples.map((sample) => loadSample(connection, sample)));
-  } finally {
-    await connection.close();
-  }
 }

@@ -1,9 +1,8 @@
-import { count, isTemporal, numberText } from '@caraway/app-shared/format.ts';
+import { count, isTemporal, numberText, valueText } from '@caraway/app-shared/format.ts';
 import { Problem } from '@caraway/app-shared/problem.tsx';
 import { type Database, type Fragment, sql, type Value } from '@caraway/client';
 import { useLiveQuery } from '@caraway/client/react';
 import { percent } from '../format.ts';
-import { valueText } from '../value-text.ts';
 import type { ColumnInfo, TableInfo } from './catalog.ts';
 import {
   type Bins,

@@ -41,6 +41,9 @@ export function chartPoints({ columns, rows }: Table, { kind, x, y }: ChartChoic
     .filter((point) => Number.isFinite(point.y) && (typeof point.x === 'string' || Number.isFinite(Number(point.x))));
 }
 
+/** An axis from 0 to 0 would give every bar the full length. Any other is left to the plot. */
+export const amountDomain = (points: readonly { y: number }[]) => (points.some(({ y }) => y) ? undefined : [0, 1]);
+
 function position(value: Value, type: string): Point['x'] {
   if (isNumeric(type)) return Number(value ?? NaN);
   if (!isTemporal(type)) return cellText(value);

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { useCallback } from 'react';
 import { numberText, shortNumberText } from '../format.ts';
-import { type ChartChoice, chartPoints, type Point, seriesColors, type Table } from './chart-data.ts';
+import { amountDomain, type ChartChoice, chartPoints, type Point, seriesColors, type Table } from './chart-data.ts';
 import { PlotFigure, type Size } from './plot-figure.tsx';
 
 const barHeight = 16;
@@ -32,7 +32,7 @@ function bars(points: Point[], name: string, { width, height }: Size): Plot.Plot
     marginLeft,
     marginTop: 0,
     marginBottom: 36,
-    x: { label, labelArrow: false, grid: true, tickSize: 0, tickFormat: shortNumberText },
+    x: { label, domain: amountDomain(data), labelArrow: false, grid: true, tickSize: 0, tickFormat: shortNumberText },
     y: { type: 'band', domain: shown, padding: 0.25 },
     color: { type: 'identity' },
     marks: [

@@ -1,21 +1,23 @@
-import { IconButton } from '@caraway/app-shared/icon.tsx';
 import { useEffect, useEffectEvent, useRef } from 'react';
+import { IconButton } from './icon.tsx';
 
 export interface ToastMessage {
   readonly text: string;
-  /** It goes by itself. A failure or an offer to undo stays until it is dismissed. */
-  readonly isBrief?: boolean;
+  /** A failure or an offer to undo stays until it is dismissed. Any other message goes by itself. */
+  readonly isFailure?: boolean;
   undo?(): void;
 }
 
-/** Says what the last edit did. */
+const shownMilliseconds = 4000;
+
+/** One short message at the foot of the page. */
 export function Toast({ message, onClose }: { message?: ToastMessage; onClose(): void }) {
   const undo = useRef<HTMLButtonElement>(null);
   const close = useEffectEvent(onClose);
 
   useEffect(() => {
-    if (!message?.isBrief) return undefined;
-    const timer = setTimeout(close, 4000);
+    if (!message || message.isFailure || message.undo) return undefined;
+    const timer = setTimeout(close, shownMilliseconds);
     return () => clearTimeout(timer);
   }, [message]);
 
@@ -27,7 +29,7 @@ export function Toast({ message, onClose }: { message?: ToastMessage; onClose():
   return (
     <div aria-live="polite">
       {message && (
-        <div className="toast">
+        <div className={message.isFailure ? 'toast failure' : 'toast'}>
           <span>{message.text}</span>
           {message.undo && (
             <button ref={undo} type="button" className="link" onClick={message.undo}>

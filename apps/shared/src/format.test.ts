@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { valueText } from './value-text.ts';
+import { valueText } from './format.ts';
 
 test.each([0.1, -23.983334, 16777216, 3.4028235e38, NaN, Infinity])('the REAL %s has no digits of noise', (value) => {
   expect(valueText(Math.fround(value), 'REAL')).toBe(String(value));

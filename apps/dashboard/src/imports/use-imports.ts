@@ -1,6 +1,7 @@
-import type { Database, ImportOptions, ImportResult } from '@caraway/client';
+import { tableNameFor } from '@caraway/app-shared/files/table-name.ts';
+import { withOwnConnection } from '@caraway/app-shared/loading.ts';
+import type { Database, ImportResult } from '@caraway/client';
 import { useRef, useState } from 'react';
-import { tableNameFor } from './table-name.ts';
 
 export type ImportState =
   | { readonly kind: 'loading'; readonly fraction: number }
@@ -32,11 +33,13 @@ export function useImports(db: Database, onLoaded: (table: string) => void): Imp
       setJobs((all) => all.map((job) => (job.id === id ? { ...job, state } : job)));
     try {
       const table = tableNameFor(file.name, await tableNames(db));
-      const result = await importAside(db, table, file, {
-        ifExists: 'error',
-        signal: controller.signal,
-        onProgress: ({ bytes }) => update({ kind: 'loading', fraction: bytes / (file.size || 1) }),
-      });
+      const result = await withOwnConnection(db, (connection) =>
+        connection.import(table, file, {
+          ifExists: 'error',
+          signal: controller.signal,
+          onProgress: ({ bytes }) => update({ kind: 'loading', fraction: bytes / (file.size || 1) }),
+        }),
+      );
       update({ kind: 'done', table, result });
       onLoaded(table);
     } catch (error) {
@@ -59,21 +62,6 @@ export function useImports(db: Database, onLoaded: (table: string) => void): Imp
       setJobs((all) => all.filter((job) => job.id !== id));
     },
   };
-}
-
-/** On a connection of its own, so that queries need not wait for it. */
-export async function importAside(
-  db: Database,
-  table: string,
-  file: File,
-  options: ImportOptions,
-): Promise<ImportResult> {
-  const connection = await db.connect();
-  try {
-    return await connection.import(table, file, options);
-  } finally {
-    await connection.close();
-  }
 }
 
 async function tableNames(db: Database): Promise<string[]> {

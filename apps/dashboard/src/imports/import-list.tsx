@@ -1,5 +1,5 @@
-import { count } from '../format.ts';
-import { Problem } from '../problem.tsx';
+import { count } from '@caraway/app-shared/format.ts';
+import { Problem } from '@caraway/app-shared/problem.tsx';
 import type { ImportJob } from './use-imports.ts';
 
 export function ImportList({ jobs, onDismiss }: { jobs: readonly ImportJob[]; onDismiss(job: ImportJob): void }) {
