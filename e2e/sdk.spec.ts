@@ -24,7 +24,8 @@ const files = {
 };
 
 const site = siteOfFile(async (folder) => {
-  await buildBrowserLibrary(folder);
+  // The custom workers import `worker.js`.
+  await buildBrowserLibrary(folder, 'engine');
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
 });
 

@@ -1,5 +1,5 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
@@ -146,7 +146,7 @@ test('the client is within 10 KiB, and the download to the first answer within 2
 
 test('installed from a git URL, it works in Node and in a Vite app', async ({ page }) => {
   test.slow();
-  const folder = await installConsumer(async () => `git+${pathToFileURL(projectRoot)}`);
+  const folder = await installConsumer(async () => `git+${pathToFileURL(resolve(projectRoot))}`);
   try {
     expect(JSON.parse(await run(folder, 'node', 'server.js'))).toEqual(nodeAnswer);
     await expectOutput(page, await viteBuild(folder));
