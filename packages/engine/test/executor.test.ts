@@ -86,6 +86,8 @@ const GROUP_KEYS = [
   'note',
   'city, late',
   'floor(tiny / 10)',
+  "CASE WHEN small < 0 THEN 'low' WHEN small < 99 THEN 'near' END",
+  "CASE WHEN tiny < 0 THEN 'low' WHEN tiny < 99 THEN 'near' END",
   'month(day), upper(city)',
 ];
 const SORT_KEYS = [
@@ -139,6 +141,11 @@ const QUERIES = {
   aggregates: [
     'SELECT sum(big), sum(huge), avg(big), avg(price), min(huge), max(ratio), min(ratio), var_samp(small), stddev_pop(wide) FROM facts',
     'SELECT late, sum(DISTINCT tiny), count(*) FILTER (WHERE tiny > 200), max(city) FILTER (WHERE id < 9), median(small) FROM facts GROUP BY late',
+    'SELECT late, corr(small, wide), regr_intercept(price, tiny), regr_count(big, small), covar_samp(id, NULL) FROM facts GROUP BY late',
+    'SELECT corr(id, id), regr_count(id, id), arg_max(city, id), count_if(id > 0), approx_count_distinct(id) FROM nothing',
+    'SELECT late, arg_max(city, wide), arg_min(note, huge), arg_max_null(small, id), arg_min_null(city, wide), count_if(small > 0) FROM facts GROUP BY late',
+    "SELECT arg_max(id, note || id), arg_min(ratio, id) FILTER (WHERE city = 'cité 2'), arg_max_null(id, NULL::INTEGER) FROM facts",
+    'SELECT late, quantile_disc(note, 0.3), quantile_cont(price, 0.999), median(ratio), mad(wide), quantile_disc(tiny, 0) FROM facts GROUP BY late',
   ],
   sorts: SORT_KEYS.flatMap((keys) => [
     `SELECT id FROM facts ORDER BY ${keys}, id LIMIT 30`,
@@ -153,8 +160,9 @@ const QUERIES = {
     'SELECT n FROM (SELECT wide AS n FROM facts UNION ALL SELECT id FROM facts) ORDER BY n LIMIT 7',
   ],
   windows: FRAMES.map(
-    (frame) => `SELECT sum(a * id), sum(b), count(DISTINCT c), sum(d), sum(e) FROM (
-      SELECT id, sum(small) OVER w AS a, count(city) OVER w AS b, max(note) OVER w AS c, var_pop(tiny) OVER w AS d, count(DISTINCT day) OVER w AS e
+    (frame) => `SELECT sum(a * id), sum(b), count(DISTINCT c), sum(d), sum(e), sum(f), sum(g) FROM (
+      SELECT id, sum(small) OVER w AS a, count(city) OVER w AS b, max(note) OVER w AS c, var_pop(tiny) OVER w AS d, count(DISTINCT day) OVER w AS e,
+        covar_pop(tiny, small) OVER w AS f, arg_max(small, wide) OVER w AS g
       FROM facts WHERE id < 12000 WINDOW w AS (PARTITION BY city ${frame}))`,
   ),
 };

@@ -1,5 +1,5 @@
 /** Compiles `grammar/*.ne` with nearley's compiler into one typed module, so that tsc checks the actions. */
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import nearley from 'nearley';
 
@@ -43,9 +43,7 @@ const defined = new Set(rules.map((rule) => rule.name));
 const missing = rules.flatMap((rule) => rule.symbols).find((name) => typeof name === 'string' && !defined.has(name));
 if (missing) throw new Error(`The grammar has no rule for ${missing}`);
 
-writeFileSync(
-  new URL('../src/parser/grammar.generated.ts', import.meta.url),
-  `import type { Node } from '../tree/node.ts';
+const module = `import type { Node } from '../tree/node.ts';
 import type { Span } from '../tree/common.ts';
 ${body.join('\n')}
 type Part = { kind?: never; [field: string]: unknown } | Operator | readonly unknown[] | string | number | boolean;
@@ -53,5 +51,8 @@ type Action = (children: any, span: Span) => Node | Part | undefined;
 export const productions: readonly (readonly [text: string, action?: Action])[] = [
 ${rules.map(ruleText).join('\n')}
 ];
-`,
-);
+`;
+
+// Another build may be reading the file, so it is left alone when it is up to date.
+const output = new URL('../src/parser/grammar.generated.ts', import.meta.url);
+if (!existsSync(output) || readFileSync(output, 'utf8') !== module) writeFileSync(output, module);

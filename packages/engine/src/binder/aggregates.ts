@@ -64,7 +64,7 @@ export function bindCallParts(record: AggregateFunction | WindowFunction, node: 
     column: newColumn(record.name, type),
     type,
     operands,
-    distinct: node.distinct,
+    distinct: node.distinct || (record.kind === 'aggregate' && record.distinct === true),
     filter: node.filter && bindCondition(node.filter, scope),
     order: record.kind === 'window' || record.ordered ? order : [],
   };

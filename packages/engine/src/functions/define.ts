@@ -50,14 +50,23 @@ export function scalar(definition: ScalarDefinition): ScalarFunction {
   };
 }
 
-export interface AggregateDefinition extends Description, Partial<Pick<AggregateFunction, 'nulls' | 'ordered'>> {
+export interface AggregateDefinition
+  extends Description,
+    Partial<Pick<AggregateFunction, 'nulls' | 'ordered' | 'distinct'>> {
   start(types: CallTypes): Accumulator;
 }
 
 /** Skips NULLs unless it says otherwise. */
 export function aggregate(definition: AggregateDefinition): AggregateFunction {
-  const { nulls = 'skip', ordered, start } = definition;
-  return { kind: 'aggregate', ...described(definition), nulls, ordered, evaluate: (types) => () => start(types) };
+  const { nulls = 'skip', ordered, distinct, start } = definition;
+  return {
+    kind: 'aggregate',
+    ...described(definition),
+    nulls,
+    ordered,
+    distinct,
+    evaluate: (types) => () => start(types),
+  };
 }
 
 /** Remembers the last result, for work on an argument that is nearly always a literal: a pattern, a format. */

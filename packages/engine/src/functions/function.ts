@@ -106,6 +106,8 @@ export interface AggregateFunction extends Described {
   readonly nulls: 'skip' | 'custom';
   /** Whether the result depends on the order of the rows. */
   readonly ordered?: boolean;
+  /** Whether every call is as if written with DISTINCT. */
+  readonly distinct?: boolean;
   /** Returns the maker of an empty accumulator. The executor keeps the hot aggregates in generated code instead. */
   evaluate(types: CallTypes): () => Accumulator;
 }

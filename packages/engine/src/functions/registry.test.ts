@@ -22,5 +22,5 @@ test("an app's function hides a built-in one in its own registry only", () => {
   expect(new FunctionRegistry([own]).get('length')).toBe(own);
   expect(builtins.get('length')).not.toBe(own);
   expect(resolveCall(own, [{ type: BIGINT }])).toEqual({ parameters: [INTEGER], result: DOUBLE });
-  expect(() => resolveCall(own, [{ type: VARCHAR }])).toThrow('It takes: length(INTEGER) → DOUBLE');
+  expect(() => resolveCall(own, [{ type: VARCHAR }])).toThrow('It takes: app.length(INTEGER) → DOUBLE');
 });

@@ -14,6 +14,12 @@ export function toBytes(value: Value): Uint8Array {
   return typeof value === 'string' ? encoder.encode(value) : (value as Uint8Array);
 }
 
+/** An integer or dictionary code of at most 32 bits. */
+export function smallInteger({ view }: Heap, { format, values }: Vector, index: number): number {
+  if (format.storage === 'i8') return view.getInt8(values + index);
+  return format.storage === 'i16' ? view.getInt16(values + 2 * index, true) : view.getInt32(values + 4 * index, true);
+}
+
 export function readValue(heap: Heap, vector: Vector, index: number): Value {
   const { type, storage, nullable, dictionary } = vector.format;
   if (nullable && heap.bytes[vector.nulls + index] !== 0) return null;
@@ -23,12 +29,7 @@ export function readValue(heap: Heap, vector: Vector, index: number): Value {
     case 'i8':
     case 'i16':
     case 'i32': {
-      const small =
-        storage === 'i8'
-          ? view.getInt8(address)
-          : storage === 'i16'
-            ? view.getInt16(address, true)
-            : view.getInt32(address, true);
+      const small = smallInteger(heap, vector, index);
       return dictionary ? readValue(heap, dictionary.entries, small) : fromInteger(small, type);
     }
     case 'i64':
@@ -50,6 +51,21 @@ export function readValue(heap: Heap, vector: Vector, index: number): Value {
         micros: view.getBigInt64(address + 8, true),
       };
   }
+}
+
+/** Returns what reads the first value of a vector again and again. It decides how beforehand, for the usual formats. */
+export function cellReader(heap: Heap, cell: Vector): () => Value {
+  const { format, values, nulls } = cell;
+  const { type, storage, dictionary } = format;
+  const integer = () => smallInteger(heap, cell, 0);
+  let read = (): Value => readValue(heap, cell, 0);
+  if (storage === 'f64') read = () => heap.view.getFloat64(values, true);
+  else if (type.kind === 'integer' && !dictionary) read = integer;
+  else if (type.kind === 'varchar' && dictionary) {
+    const known = new Array<Value>(dictionary.size);
+    read = () => (known[integer()] ??= readValue(heap, cell, 0));
+  }
+  return format.nullable ? () => (heap.bytes[nulls] === 0 ? read() : null) : read;
 }
 
 /** Writes into a vector of a plain format. The bytes of text go into `region`. */

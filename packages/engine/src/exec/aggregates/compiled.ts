@@ -1,17 +1,20 @@
 /** The aggregates that run in generated code, each as the summaries that it keeps and a formula over their cells. */
 import { DatabaseError } from '../../errors.ts';
-import type { AggregateCall } from '../../plan/relation.ts';
+import type { AggregateFunction } from '../../functions/function.ts';
+import { callTypes } from '../../plan/expression.ts';
+import type { AggregateCall, WindowCall } from '../../plan/relation.ts';
 import { decimal, HUGEINT, isNumericType, MAX_PRECISION, type SqlType, scaleOf } from '../../types/type.ts';
 import { asI64, type FloatScalar, type IntegerScalar, isInteger, type Scalar } from '../../vector/scalar.ts';
 import { type F64, f64, type I32, i32, i64 } from '../../wasm/index.ts';
-import { raise } from '../kernels/host.ts';
+import { evaluateOnHost, raise } from '../kernels/host.ts';
 import type { Formula } from '../kernels/layout.ts';
 import { anyOf, type Operand, smallValue } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
+import { Moments } from './moments.ts';
 import type { Cell, StateShape } from './state.ts';
-import { Choice, Count, Moments, type Preference, Sum, type Summary } from './summaries.ts';
+import { Choice, ChoiceByKey, Count, type Preference, Sum, type Summary } from './summaries.ts';
 
-type Call = Pick<AggregateCall, 'type' | 'operands'> & { readonly function: { readonly name: string } };
+type Call = AggregateCall | WindowCall;
 
 /** The summaries of one series of values, which the calls over that series share. */
 export class Summaries {
@@ -19,8 +22,8 @@ export class Summaries {
 
   constructor(
     private readonly shape: StateShape,
-    /** One of the values. Absent for `count(*)`. */
-    readonly operand: Operand | undefined,
+    /** The operands of one of the rows. */
+    private readonly operands: readonly Operand[],
     private readonly maxRows: number,
     /** Whether a group may have none of the values. */
     readonly mayBeEmpty: boolean,
@@ -33,17 +36,21 @@ export class Summaries {
   }
 
   sum(): Sum {
-    const operand = this.operand as Operand;
+    const [operand] = this.operands;
     const type = operand.type.kind === 'decimal' ? decimal(MAX_PRECISION, operand.type.scale) : HUGEINT;
     return this.once('sum', () => new Sum(this.shape, operand, type, this.maxRows));
   }
 
   choice(preference: Preference): Choice {
-    return this.once(preference, () => new Choice(this.shape, this.operand as Operand, preference));
+    return this.once(preference, () => new Choice(this.shape, this.operands[0], preference));
+  }
+
+  choiceByKey(preference: Preference): Choice {
+    return this.once(`by ${preference}`, () => new ChoiceByKey(this.shape, this.operands, preference)).chosen;
   }
 
   moments(): Moments {
-    return this.once('moments', () => new Moments(this.shape));
+    return this.once('moments', () => new Moments(this.shape, this.operands.length));
   }
 
   private once<S extends Summary>(name: string, create: () => S): S {
@@ -79,20 +86,37 @@ function isZero(count: Operand | undefined): I32 | undefined {
   return count && i64.eqz(asI64(count.scalar as IntegerScalar));
 }
 
+function counted(values: Summaries, { type }: Call): Formula {
+  return over(type, [values.count().cell], (_, count) => count);
+}
+
+function summed(values: Summaries, { type }: Call): Formula {
+  return over(type, [values.sum().cell, values.mayBeEmpty ? values.count().cell : undefined], (_, sum, count) => ({
+    scalar: sum.scalar,
+    isNull: isZero(count),
+  }));
+}
+
+function chosenValue({ value, seen, isNull }: Choice, type: SqlType, mayBeEmpty: boolean): Formula {
+  return over(type, [value, seen, isNull], (_, chosen, hasOne, chosenIsNull) => ({
+    ...chosen,
+    isNull: anyOf([mayBeEmpty ? i32.eqz(smallValue(hasOne)) : undefined, chosenIsNull && smallValue(chosenIsNull)]),
+  }));
+}
+
 function chosen(preference: Preference) {
-  return (values: Summaries, { type }: Call): Formula => {
-    const choice = values.choice(preference);
-    return over(type, [choice.value, choice.seen, choice.isNull], (_, value, seen, isNull) => ({
-      ...value,
-      isNull: anyOf([values.mayBeEmpty ? i32.eqz(smallValue(seen)) : undefined, isNull && smallValue(isNull)]),
-    }));
-  };
+  return (values: Summaries, { type }: Call): Formula =>
+    chosenValue(values.choice(preference), type, values.mayBeEmpty);
+}
+
+function chosenByKey(preference: Preference) {
+  return (values: Summaries, { type }: Call): Formula => chosenValue(values.choiceByKey(preference), type, true);
 }
 
 function spread(lostDegrees: 0 | 1, root: boolean) {
   return (values: Summaries, call: Call): Formula => {
-    const { count, squares } = values.moments();
-    return over(call.type, [count, squares], ({ code, kernel }, ...cells) => {
+    const { count, products } = values.moments();
+    return over(call.type, [count, ...products], ({ code, kernel }, ...cells) => {
       const [rows, total] = cells.map(({ scalar }) => toDouble(scalar));
       const variance = code.let(f64.select(f64.gt(rows, 1), f64.div(total, f64.sub(rows, lostDegrees)), 0));
       const error = (): DatabaseError =>
@@ -106,13 +130,28 @@ function spread(lostDegrees: 0 | 1, root: boolean) {
   };
 }
 
+/** The function's own accumulator works out the result, from the moments as its state. */
+function paired(values: Summaries, call: Call): Formula {
+  const { count, means, products } = values.moments();
+  const create = (call.function as AggregateFunction).evaluate(callTypes(call));
+  return over(call.type, [count, ...means.toReversed(), ...products], ({ kernel }, ...cells) =>
+    evaluateOnHost(kernel, cells, { type: call.type, nullable: true }, (state) => {
+      const accumulator = create();
+      if (state[0] !== 0) accumulator.merge?.(state);
+      return accumulator.result();
+    }),
+  );
+}
+
+const REGRESSIONS = ['slope', 'intercept', 'r2', 'avgx', 'avgy', 'sxx', 'syy', 'sxy', 'count'].map(
+  (name) => `regr_${name}`,
+);
+
 const COMPILED: Readonly<Record<string, (values: Summaries, call: Call) => Formula>> = {
-  count: (values, { type }) => over(type, [values.count().cell], (_, count) => count),
-  sum: (values, { type }) =>
-    over(type, [values.sum().cell, values.mayBeEmpty ? values.count().cell : undefined], (_, sum, count) => ({
-      scalar: sum.scalar,
-      isNull: isZero(count),
-    })),
+  count: counted,
+  approx_count_distinct: counted,
+  sum: summed,
+  count_if: summed,
   avg: (values, { type, operands }) =>
     over(type, [values.sum().cell, values.count().cell], ({ code }, sum, count) => {
       const divisor = f64.mul(toDouble(count.scalar), Number(`1e${scaleOf(operands[0].type)}`));
@@ -126,6 +165,11 @@ const COMPILED: Readonly<Record<string, (values: Summaries, call: Call) => Formu
   any_value: chosen('first'),
   first: chosen('first'),
   last: chosen('last'),
+  arg_min: chosenByKey('least'),
+  arg_max: chosenByKey('greatest'),
+  arg_min_null: chosenByKey('least'),
+  arg_max_null: chosenByKey('greatest'),
+  ...Object.fromEntries(['corr', 'covar_pop', 'covar_samp', ...REGRESSIONS].map((name) => [name, paired])),
   var_pop: spread(0, false),
   var_samp: spread(1, false),
   stddev_pop: spread(0, true),
@@ -135,12 +179,12 @@ const COMPILED: Readonly<Record<string, (values: Summaries, call: Call) => Formu
 /** Returns what adds a call's summaries and gives its result, or undefined if the call needs `evaluate`. */
 export function compiledAggregate(call: Call): ((values: Summaries) => Formula) | undefined {
   const { name } = call.function;
-  if (!Object.hasOwn(COMPILED, name) || call.operands.length > 1) return undefined;
+  if (!Object.hasOwn(COMPILED, name)) return undefined;
   if ((name === 'sum' || name === 'avg') && !isNumericType(call.operands[0].type)) return undefined;
   return (values) => COMPILED[name](values, call);
 }
 
-/** Whether a compiled aggregate can work on dictionary codes. */
+/** Whether a compiled aggregate can take a dictionary code for its first operand. */
 export function acceptsCodes({ function: { name } }: Call): boolean {
-  return name === 'count' || name === 'any_value' || name === 'first' || name === 'last';
+  return ['count', 'approx_count_distinct', 'any_value', 'first', 'last'].includes(name) || name.startsWith('arg_');
 }

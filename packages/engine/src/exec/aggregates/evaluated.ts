@@ -2,11 +2,13 @@
 import type { Accumulator } from '../../functions/function.ts';
 import { callTypes } from '../../plan/expression.ts';
 import type { AggregateCall, SortKey } from '../../plan/relation.ts';
+import { BOUNDS_32 } from '../../types/bounds.ts';
 import { comparator } from '../../types/order.ts';
 import { INTEGER } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
+import { asI32, type IntegerScalar } from '../../vector/scalar.ts';
 import { plainFormat } from '../../vector/vector.ts';
-import { evaluateOnHost } from '../kernels/host.ts';
+import { callWithValues, evaluateOnHost } from '../kernels/host.ts';
 import type { Formula } from '../kernels/layout.ts';
 import type { Row } from '../kernels/row.ts';
 import type { State, StateShape } from './state.ts';
@@ -54,20 +56,14 @@ export function accumulate(row: Row, shape: StateShape, state: State, call: Aggr
   const accumulators = [create()];
   const cell = shape.cell(plainFormat(INTEGER));
   const inputs = [...call.operands, ...call.order.map(({ expression }) => expression)].map((input) =>
-    row.decoded(input),
+    row.evaluate(input),
   );
-  const handle = { type: INTEGER, scalar: state.get(cell) };
-  const added = evaluateOnHost(
-    row.kernel,
-    [handle, ...inputs],
-    { type: INTEGER, nullable: false },
-    ([known, ...values]) => {
-      const number = (known as number) || accumulators.push(create()) - 1;
-      accumulators[number].add(values);
-      return number;
-    },
-  );
-  state.set(cell, added.scalar);
+  const value = callWithValues(row.kernel, inputs, asI32(state.get(cell) as IntegerScalar), (values, known) => {
+    const number = known || accumulators.push(create()) - 1;
+    accumulators[number].add(values);
+    return number;
+  });
+  state.set(cell, { lane: 'i32', value, bounds: BOUNDS_32 });
   return {
     kind: 'formula',
     columns: [cell.id],

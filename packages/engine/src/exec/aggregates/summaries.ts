@@ -21,19 +21,19 @@ import {
 import { FLAG, type Format } from '../../vector/vector.ts';
 import { type F64, f64, type I32, i32, i64 } from '../../wasm/index.ts';
 import { raise } from '../kernels/host.ts';
-import { formatOf, type Operand } from '../kernels/operand.ts';
+import { formatOf, type Operand, unless } from '../kernels/operand.ts';
 import type { Cell, State, StateShape } from './state.ts';
 
 export interface Summary {
-  add(state: State, value: Operand): void;
+  /** Takes the operands of one row. */
+  add(state: State, ...values: Operand[]): void;
   merge(state: State, later: State): void;
 }
 
-const FLOAT: Format = { type: DOUBLE, storage: 'f64', nullable: false };
+export const FLOAT: Format = { type: DOUBLE, storage: 'f64', nullable: false };
 const ONE: IntegerScalar = { lane: 'i32', value: i32.const(1), bounds: boundsOf(1n) };
 
-const float = (value: F64): FloatScalar => ({ lane: 'f64', value });
-const floatIn = (state: State, cell: Cell): F64 => (state.get(cell) as FloatScalar).value;
+export const float = (value: F64): FloatScalar => ({ lane: 'f64', value });
 const flagIn = (state: State, cell: Cell): I32 => asI32(state.get(cell) as IntegerScalar);
 
 /** Adds integers whose sum lies within `bounds`, or wraps at 128 bits. */
@@ -144,7 +144,7 @@ export class Choice implements Summary {
     });
   }
 
-  private prefers(state: State, candidate: Scalar): I32 {
+  prefers(state: State, candidate: Scalar): I32 {
     if (this.preference === 'last') return i32.const(1);
     const empty = i32.eqz(flagIn(state, this.seen));
     if (this.preference === 'first') return empty;
@@ -155,41 +155,30 @@ export class Choice implements Summary {
   }
 }
 
-/** The count, the mean and the sum of squared deviations, updated as Welford does so that they stay accurate. */
-export class Moments implements Summary {
-  readonly count: Cell;
-  readonly mean: Cell;
-  readonly squares: Cell;
+/** The first value of the row whose second is least or greatest. Of equal rows the first wins. */
+export class ChoiceByKey implements Summary {
+  readonly chosen: Choice;
+  private readonly key: Choice;
 
-  constructor(shape: StateShape) {
-    [this.count, this.mean, this.squares] = [shape.cell(FLOAT), shape.cell(FLOAT), shape.cell(FLOAT)];
+  constructor(shape: StateShape, [value, key]: readonly Operand[], preference: Preference) {
+    this.chosen = new Choice(shape, value, 'last');
+    this.key = new Choice(shape, { ...key, isNull: undefined }, preference);
   }
 
-  add(state: State, { scalar }: Operand): void {
-    const { code } = state;
-    const { value } = scalar as FloatScalar;
-    const count = code.let(f64.add(floatIn(state, this.count), 1));
-    const before = floatIn(state, this.mean);
-    const mean = code.let(f64.add(before, f64.div(f64.sub(value, before), count)));
-    this.store(state, count, mean, f64.mul(f64.sub(value, mean), f64.sub(value, before)));
+  add(state: State, value: Operand, { scalar, isNull }: Operand): void {
+    unless(state.code, isNull, () => this.offer(state, scalar, () => this.chosen.add(state, value)));
   }
 
   merge(state: State, later: State): void {
-    const { code } = state;
-    const [own, added] = [floatIn(state, this.count), floatIn(later, this.count)];
-    code.if(f64.gt(added, 0), () => {
-      const count = code.let(f64.add(own, added));
-      const share = code.let(f64.div(added, count));
-      const before = floatIn(state, this.mean);
-      const gap = code.let(f64.sub(floatIn(later, this.mean), before));
-      const between = f64.mul(f64.mul(f64.mul(own, share), gap), gap);
-      this.store(state, count, f64.add(before, f64.mul(gap, share)), f64.add(floatIn(later, this.squares), between));
-    });
+    state.code.if(flagIn(later, this.key.seen), () =>
+      this.offer(state, later.get(this.key.value), () => this.chosen.merge(state, later)),
+    );
   }
 
-  private store(state: State, count: F64, mean: F64, moreSquares: F64): void {
-    state.set(this.squares, float(f64.add(floatIn(state, this.squares), moreSquares)));
-    state.set(this.mean, float(mean));
-    state.set(this.count, float(count));
+  private offer(state: State, key: Scalar, choose: () => void): void {
+    state.code.if(this.key.prefers(state, key), () => {
+      this.key.add(state, { scalar: key });
+      choose();
+    });
   }
 }

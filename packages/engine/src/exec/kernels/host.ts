@@ -2,16 +2,42 @@
 import type { DatabaseError } from '../../errors.ts';
 import type { SqlType } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
-import { readValue, writeValue } from '../../vector/values.ts';
-import { plainFormat, type Vector, WIDTHS } from '../../vector/vector.ts';
-import { callHost, i32 } from '../../wasm/index.ts';
+import { cellReader, writeValue } from '../../vector/values.ts';
+import { type Format, plainFormat, type Vector, WIDTHS } from '../../vector/vector.ts';
+import { callHost, type I32, type Input, i32 } from '../../wasm/index.ts';
 import { HEAVY, type Kernel } from './kernel.ts';
-import { loadElement, type Operand, passVector, storeElement } from './operand.ts';
+import { formatOf, loadElement, type Operand, passVector, storeElement } from './operand.ts';
 
-/** A value of any type, and its NULL flag after it. */
-const CELL_BYTES = 24;
+/** Memory for one value, through which it passes between a kernel and TypeScript. */
+function allocateCell({ workspace }: Kernel, format: Format): Vector {
+  const values = workspace.arena.allocate(WIDTHS.i128 + 1);
+  return { format, values, nulls: values + WIDTHS.i128 };
+}
 
-/** Writes a call of `evaluate` with the values of decoded operands. Its result may be NULL only if `nullable`. */
+/** Writes a call of `handle` with the values of some operands and an integer, and gives the integer that it returns. */
+export function callWithValues(
+  kernel: Kernel,
+  operands: readonly Operand[],
+  argument: Input<'i32'>,
+  handle: (values: Value[], argument: number) => number,
+): I32 {
+  const { code } = kernel;
+  const { arena } = kernel.workspace;
+  const readers = operands.map((operand) => {
+    const cell = allocateCell(kernel, formatOf(operand));
+    storeElement(code, passVector(kernel, cell), i32.const(0), operand);
+    return cellReader(arena.heap, cell);
+  });
+  const callback = arena.callback((given) => {
+    const values = new Array<Value>(readers.length);
+    for (let at = 0; at < readers.length; at++) values[at] = readers[at]();
+    return handle(values, given);
+  });
+  kernel.cost += HEAVY;
+  return code.let(callHost(kernel.constant(callback), argument));
+}
+
+/** Writes a call of `evaluate` with the values of some operands. Its result may be NULL only if `nullable`. */
 export function evaluateOnHost(
   kernel: Kernel,
   operands: readonly Operand[],
@@ -19,26 +45,15 @@ export function evaluateOnHost(
   evaluate: (values: Value[]) => Value,
 ): Operand {
   const { code, scratch } = kernel;
-  const { arena } = kernel.workspace;
-  const cells = arena.allocate((operands.length + 1) * CELL_BYTES);
-  const cell = (index: number, type: SqlType, nullable: boolean): Vector => {
-    const values = cells + index * CELL_BYTES;
-    return { format: plainFormat(type, nullable), values, nulls: values + WIDTHS.i128 };
-  };
-  const inputs = operands.map(({ type, isNull }, index) => cell(index, type, isNull !== undefined));
-  const output = cell(operands.length, result.type, result.nullable);
-  const callback = arena.callback(() => {
-    const value = evaluate(inputs.map((input) => readValue(arena.heap, input, 0)));
+  const { heap } = kernel.workspace.arena;
+  const output = allocateCell(kernel, plainFormat(result.type, result.nullable));
+  callWithValues(kernel, operands, 0, (values) => {
+    const value = evaluate(values);
     if (value === null && !result.nullable) throw new Error('A strict function returned NULL');
-    writeValue(arena.heap, scratch, output, 0, value);
+    writeValue(heap, scratch, output, 0, value);
     return 0;
   });
-  const first = i32.const(0);
-  for (const [index, operand] of operands.entries())
-    storeElement(code, passVector(kernel, inputs[index]), first, operand);
-  code.do(callHost(kernel.constant(callback), 0));
-  kernel.cost += HEAVY;
-  return loadElement(code, passVector(kernel, output), first);
+  return loadElement(code, passVector(kernel, output), i32.const(0));
 }
 
 /** Writes code that ends the query with an error. */

@@ -101,12 +101,13 @@ function rowsOf({ kernel, layout }: Row): Rows {
   return { workspace: kernel.workspace, layout, maxRows: kernel.maxRows };
 }
 
-/** Whether computing an expression costs more than a lookup: it reads text, or does more than integer arithmetic. */
+/** Whether computing an expression costs more than a lookup: it handles text, or does more than integer arithmetic. */
 export function isCostly(expression: Expression): boolean {
   return someExpression(
     expression,
     (part) =>
       (part.kind === 'column' && !typeBounds(part.type) && part.type.kind !== 'double') ||
+      (part.kind === 'case' && part.type.kind === 'varchar') ||
       (part.kind === 'in' && part.operands.length > 4) ||
       (part.kind === 'call' &&
         !part.function.comparison &&

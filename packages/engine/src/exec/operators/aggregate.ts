@@ -81,9 +81,9 @@ class Grouping {
       const group: Operand[] = only
         ? []
         : [{ type: INTEGER, scalar: { lane: 'i32', value: address, bounds: BOUNDS_32 } }];
-      const everyRow = new Summaries(this.shape, undefined, kernel.maxRows, only !== undefined);
+      const everyRow = new Summaries(this.shape, [], kernel.maxRows, only !== undefined);
       row.each(bySeries(calls), (within, series) => this.updateSeries(within, state, group, series, everyRow));
-      for (const summary of everyRow.all.values()) summary.add(state, group[0]);
+      for (const summary of everyRow.all.values()) summary.add(state);
     });
     variables?.flush();
     this.results.push(...keys.map(({ column }, index): [number, Binding] => [column.id, groups.keyFields[index]]));
@@ -130,8 +130,8 @@ class Grouping {
         const coded = calls.every(acceptsCodes);
         const sameRows = filter || skip || distinct ? undefined : everyRow;
         const mayBeEmpty = everyRow.mayBeEmpty || filter !== undefined || skip !== undefined;
-        const operand = kept.length === 0 || coded ? kept[0] : decode(kernel, kept[0]);
-        const summaries = new Summaries(this.shape, operand, kernel.maxRows, mayBeEmpty, sameRows);
+        const inputs = kept.map((value, position) => (coded && position === 0 ? value : decode(kernel, value)));
+        const summaries = new Summaries(this.shape, inputs, kernel.maxRows, mayBeEmpty, sameRows);
         for (const call of calls) {
           const compiled = call.order.length > 0 && call.function.ordered ? undefined : compiledAggregate(call);
           this.results.push([
@@ -139,7 +139,7 @@ class Grouping {
             compiled?.(summaries) ?? accumulate(row.branch(), this.shape, state, call),
           ]);
         }
-        for (const summary of summaries.all.values()) summary.add(state, operand);
+        for (const summary of summaries.all.values()) summary.add(state, ...inputs);
       };
       unless(code, skip, () => {
         if (!distinct) return update();

@@ -8,7 +8,7 @@ import { Summaries } from '../aggregates/compiled.ts';
 import { StateShape, stateAt } from '../aggregates/state.ts';
 import type { Kernel } from '../kernels/kernel.ts';
 import { type Formula, Layout } from '../kernels/layout.ts';
-import { isTrue, type Operand, unless } from '../kernels/operand.ts';
+import { anyOf, isTrue, type Operand, unless } from '../kernels/operand.ts';
 import { rowAt } from '../kernels/tabulate.ts';
 import { RowStore } from '../tables/row-store.ts';
 import { framesOf } from './frames.ts';
@@ -27,7 +27,7 @@ class FrameStates {
     summarize: (values: Summaries) => Formula,
   ) {
     this.shape = new StateShape(new RowStore(sorted.query.arena));
-    this.summaries = new Summaries(this.shape, this.operand(sorted.kernel(), i32.const(0))?.value, sorted.count, true);
+    this.summaries = new Summaries(this.shape, this.operands(sorted.kernel(), i32.const(0)).values, sorted.count, true);
     this.formula = summarize(this.summaries);
     this.bytes = this.shape.store.rowBytes;
   }
@@ -39,10 +39,9 @@ class FrameStates {
   add(kernel: Kernel, state: I32, row: I32): void {
     const { filter } = this.call;
     unless(kernel.code, filter && i32.eqz(isTrue(this.sorted.value(kernel, filter, row))), () => {
-      const operand = this.operand(kernel, row);
-      unless(kernel.code, operand?.skip, () => {
-        for (const summary of this.summaries.all.values())
-          summary.add(stateAt(kernel, state), operand?.value as Operand);
+      const { values, skip } = this.operands(kernel, row);
+      unless(kernel.code, skip, () => {
+        for (const summary of this.summaries.all.values()) summary.add(stateAt(kernel, state), ...values);
       });
     });
   }
@@ -55,13 +54,14 @@ class FrameStates {
     return this.formula.emit(rowAt(kernel, new Layout(this.shape.bindings), state).at(this.shape.store.source, state));
   }
 
-  private operand(kernel: Kernel, row: I32): { value: Operand; skip?: I32 } | undefined {
+  private operands(kernel: Kernel, row: I32): { values: Operand[]; skip?: I32 } {
     const { operands, function: record } = this.call;
-    if (operands.length === 0) return undefined;
-    const value = this.sorted.value(kernel, operands[0], row);
-    return record.kind === 'aggregate' && record.nulls === 'custom'
-      ? { value }
-      : { value: { ...value, isNull: undefined }, skip: value.isNull };
+    const values = operands.map((operand) => this.sorted.value(kernel, operand, row));
+    if (record.kind === 'aggregate' && record.nulls === 'custom') return { values };
+    return {
+      values: values.map((value) => ({ ...value, isNull: undefined })),
+      skip: anyOf(values.map(({ isNull }) => isNull)),
+    };
   }
 }
 

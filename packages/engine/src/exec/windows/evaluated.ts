@@ -2,10 +2,10 @@
 import type { AggregateFunction } from '../../functions/function.ts';
 import type { WindowCall } from '../../plan/relation.ts';
 import { BOUNDS_32 } from '../../types/bounds.ts';
-import { BOOLEAN, INTEGER } from '../../types/type.ts';
+import { INTEGER } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
 import { type I32, i32 } from '../../wasm/index.ts';
-import { evaluateOnHost } from '../kernels/host.ts';
+import { callWithValues, evaluateOnHost } from '../kernels/host.ts';
 import { anyOf, isTrue, type Operand, unless } from '../kernels/operand.ts';
 import { calmerOrder, listFrames } from './frame-list.ts';
 import { frameOffsets } from './frames.ts';
@@ -28,9 +28,9 @@ export async function evaluatedFrameValue(
     );
     const nulls = record.nulls === 'skip' ? values.slice(0, operands.length).map(({ isNull }) => isNull) : [];
     unless(kernel.code, anyOf([...nulls, filter && i32.eqz(isTrue(sorted.value(kernel, filter, row)))]), () => {
-      evaluateOnHost(kernel, [rowNumber(row), ...values], { type: BOOLEAN, nullable: true }, ([number, ...tuple]) => {
-        tuples[number as number] = tuple;
-        return null;
+      callWithValues(kernel, values, row, (tuple, number) => {
+        tuples[number] = tuple;
+        return 0;
       });
     });
   });

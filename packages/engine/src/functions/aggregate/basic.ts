@@ -41,6 +41,11 @@ function totalling<T extends Value>(
   };
 }
 
+function counting(): Accumulator {
+  let count = 0;
+  return { add: () => void count++, remove: () => void count--, result: () => BigInt(count) };
+}
+
 const addFloat = (total: number, value: number): number => total + value;
 
 /** An exact total, from which a row can be taken back without a trace. */
@@ -151,10 +156,7 @@ export const BASIC_AGGREGATES = [
     signatures: ['ANY? → BIGINT'],
     description: 'The number of values that are not NULL. `count(*)` is the number of rows.',
     example: ['count(x)', '4'],
-    start() {
-      let count = 0;
-      return { add: () => void count++, remove: () => void count--, result: () => BigInt(count) };
-    },
+    start: counting,
   }),
   aggregate({
     name: 'count_if, countif',
@@ -162,6 +164,14 @@ export const BASIC_AGGREGATES = [
     description: 'The number of true values.',
     example: ['count_if(x > 1)', '3'],
     start: () => totallingIntegers((total) => total),
+  }),
+  aggregate({
+    name: 'approx_count_distinct',
+    signatures: ['ANY → BIGINT'],
+    description: 'The number of different values. It is exact.',
+    example: ['approx_count_distinct(x)', '3'],
+    distinct: true,
+    start: counting,
   }),
 
   aggregate({

@@ -133,11 +133,4 @@ export const DISTRIBUTION_AGGREGATES = [
     example: ['entropy(x)', '1.5'],
     start: () => tallying((tallies) => tallies.entropy()),
   }),
-  aggregate({
-    name: 'approx_count_distinct',
-    signatures: ['ANY → BIGINT'],
-    description: 'The number of different values. It is exact.',
-    example: ['approx_count_distinct(x)', '3'],
-    start: () => tallying(({ size }) => BigInt(size)),
-  }),
 ];

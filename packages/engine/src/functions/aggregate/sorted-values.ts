@@ -4,6 +4,8 @@ import type { Value } from '../../types/value.ts';
 
 /** A run that has grown to twice this length is cut up, so that no change moves many values. */
 const RUN_LENGTH = 512;
+/** A group's quantile asks for one rank or two, which are found without sorting. More mean that it is a window's. */
+const SELECTIONS = 2;
 
 /** The first number from 0 to `count` that is not `below`, which holds for the numbers up to some point. */
 export function search(count: number, below: (position: number) => boolean): number {
@@ -16,6 +18,27 @@ export function search(count: number, below: (position: number) => boolean): num
   return low;
 }
 
+/** Hoare's selection: the value of a rank in linear time, on average. It reorders the values. */
+function select(values: Value[], rank: number, order: Comparator): Value {
+  for (let [first, last] = [0, values.length - 1]; first < last; ) {
+    const pivot = values[first + Math.floor(Math.random() * (last - first + 1))];
+    let low = first;
+    let high = last;
+    while (low <= high) {
+      while (order(values[low], pivot) < 0) low++;
+      while (order(values[high], pivot) > 0) high--;
+      if (low > high) break;
+      const moved = values[low];
+      values[low++] = values[high];
+      values[high--] = moved;
+    }
+    if (rank >= low) first = low;
+    else if (rank <= high) last = high;
+    else break;
+  }
+  return values[rank];
+}
+
 /** Values by rank. Many that are added together are sorted at once; a few, as a moving frame brings, are put in place. */
 export class SortedValues {
   length = 0;
@@ -23,6 +46,7 @@ export class SortedValues {
   /** Ascending, and none of them empty. */
   private runs: Value[][] = [];
   private added: Value[] = [];
+  private selections = 0;
   /** A Fenwick tree of the lengths of the runs. It is dropped when a run comes or goes, and made again by `at`. */
   private lengths: Int32Array | undefined;
 
@@ -45,6 +69,8 @@ export class SortedValues {
   }
 
   at(rank: number): Value {
+    if (this.runs.length === 0 && this.added.length > RUN_LENGTH && this.selections++ < SELECTIONS)
+      return select(this.added, rank, this.order);
     this.settle();
     if (!this.lengths) {
       this.lengths = new Int32Array(this.runs.length + 1);

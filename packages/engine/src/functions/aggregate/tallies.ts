@@ -17,7 +17,7 @@ export class Tallies {
   private readonly above: number[] = [];
   private total = 0;
 
-  get size(): number {
+  private get size(): number {
     return this.ranked.length;
   }
 

@@ -1,9 +1,10 @@
 import type { Heap } from '../../memory/heap.ts';
 import { spanOf } from '../../types/bounds.ts';
+import { smallInteger } from '../../vector/values.ts';
 import { type Format, type Vector, WIDTHS } from '../../vector/vector.ts';
 import { EntryBuffer } from '../btree/entries.ts';
 import { hasBit } from './bits.ts';
-import { addRowKey, type KeyColumn, smallInteger } from './key.ts';
+import { addRowKey, type KeyColumn } from './key.ts';
 import { groupRows, noKey, type Postings } from './postings.ts';
 
 const maxSlots = 2 ** 21;

@@ -13,7 +13,7 @@ import { fromInteger, toInteger, typeBounds } from '../../types/bounds.ts';
 import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import type { SqlType } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
-import { readValue, toBytes } from '../../vector/values.ts';
+import { readValue, smallInteger, toBytes } from '../../vector/values.ts';
 import { type Vector, WIDTHS } from '../../vector/vector.ts';
 import { EntryBuffer } from '../btree/entries.ts';
 
@@ -91,12 +91,6 @@ export function addRowKey(
   output.endKey();
   if (hasNull) appendByte(output, 1);
   output.endValue();
-}
-
-/** An integer or dictionary code of at most 32 bits. */
-export function smallInteger({ view }: Heap, { format, values }: Vector, row: number): number {
-  if (format.storage === 'i8') return view.getInt8(values + row);
-  return format.storage === 'i16' ? view.getInt16(values + 2 * row, true) : view.getInt32(values + 4 * row, true);
 }
 
 function appendCell(output: EntryBuffer, heap: Heap, vector: Vector, row: number): void {

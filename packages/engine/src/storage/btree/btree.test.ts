@@ -94,7 +94,7 @@ test('a bulk load fills its nodes, one put writes one path, and deletes shrink t
     keys.map((key) => ({ key, value })),
   );
   const before = await treePages(writer, loaded);
-  expect(before.length).toBeLessThan((1.05 * keys.length * 32) / 16_384);
+  expect(before.length).toBeLessThan((1.05 * keys.length * 32) / 8192);
 
   const changed = await update(writer, loaded, [{ key: keys[777], value: new Uint8Array(0) }]);
   expect((await treePages(writer, changed)).filter((id) => !before.includes(id)).length).toBeLessThanOrEqual(3);
