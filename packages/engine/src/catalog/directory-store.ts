@@ -3,7 +3,7 @@
  * So a commit rewrites the list and the records that changed, and nothing else.
  */
 import { required } from '../errors.ts';
-import { noPage, type PageId, type PageReader } from '../storage/pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader } from '../storage/pages/page.ts';
 import type { Transaction } from '../storage/pages/store.ts';
 import { Directory, keyOf } from './directory.ts';
 import type { CatalogRecord } from './records.ts';
@@ -28,7 +28,7 @@ export class DirectoryStore {
 
   /** A record that has not changed stays the same object, which keeps whatever is cached on it. */
   async load(pages: PageReader, catalog: PageId): Promise<Directory> {
-    if (catalog === noPage) return Directory.empty;
+    if (catalog === NO_PAGE) return Directory.empty;
     return this.remember(catalog, this.recent.get(catalog) ?? (await this.read(pages, catalog)));
   }
 
@@ -41,7 +41,7 @@ export class DirectoryStore {
     for (const [key, record] of directory.records) {
       if (base.records.get(key) !== record) this.recordPages.set(record, transaction.write(encode(record)));
     }
-    if (transaction.catalog !== noPage) transaction.free(transaction.catalog);
+    if (transaction.catalog !== NO_PAGE) transaction.free(transaction.catalog);
     transaction.catalog = transaction.write(encode({ schemas: directory.schemas, records: this.pagesOf(directory) }));
     this.remember(transaction.catalog, directory);
   }

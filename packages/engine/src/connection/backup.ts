@@ -13,7 +13,7 @@ import type { TableRecord, ViewRecord } from '../catalog/records.ts';
 import { DatabaseError } from '../errors.ts';
 import type { Arena } from '../memory/arena.ts';
 import { emptyTable, liveRows } from '../storage/cluster/index.ts';
-import { noPage } from '../storage/pages/page.ts';
+import { NO_PAGE } from '../storage/pages/page.ts';
 import type { SqlType } from '../types/type.ts';
 import { plainFormat, type Vector, WIDTHS } from '../vector/vector.ts';
 import { copyChunk } from './chunks.ts';
@@ -72,7 +72,7 @@ export async function restore(context: Context, backup: Blob): Promise<void> {
   context.transaction.directory = Directory.empty.withSchemas(header.schemas);
   for (const view of header.views) context.put(view);
   for (const { definition, rowCount } of header.tables) {
-    const indexes = definition.indexes.map((index) => ({ ...index, root: noPage }));
+    const indexes = definition.indexes.map((index) => ({ ...index, root: NO_PAGE }));
     await restoreTable(context, { ...definition, indexes, storage: emptyTable(definition.columns) }, rowCount, frames);
   }
   await frames.end();

@@ -4,7 +4,7 @@ import { checkIndex } from '../storage/bitmap/index.ts';
 import { treePages } from '../storage/btree/btree.ts';
 import { liveBatches, liveRows, tablePages } from '../storage/cluster/index.ts';
 import { checkPages } from '../storage/pages/audit.ts';
-import { noPage, type PageId } from '../storage/pages/page.ts';
+import { NO_PAGE, type PageId } from '../storage/pages/page.ts';
 import type { Context } from './context.ts';
 import { withIndexedTable } from './write/indexes.ts';
 
@@ -18,7 +18,7 @@ export async function findProblems(context: Context): Promise<string[]> {
   }
   const problems: string[] = [];
   const reached: PageId[][] = [
-    writer.catalog === noPage ? [] : [writer.catalog],
+    writer.catalog === NO_PAGE ? [] : [writer.catalog],
     database.directories.pagesOf(directory),
   ];
   database.tables.cache.clear();

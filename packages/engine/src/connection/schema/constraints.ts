@@ -14,7 +14,7 @@ import { bindScalar, bindType } from '../../binder/index.ts';
 import { type ColumnRecord, type IndexRecord, sameName, type TableRecord } from '../../catalog/records.ts';
 import { DatabaseError, type Span } from '../../errors.ts';
 import { newColumn } from '../../plan/expression.ts';
-import { noPage } from '../../storage/pages/page.ts';
+import { NO_PAGE } from '../../storage/pages/page.ts';
 import { BOOLEAN, isIntegerType } from '../../types/type.ts';
 import type { Context } from '../context.ts';
 import { columnNamed, columnsNamed, requireFreeColumnName, unusedName, type Word } from './names.ts';
@@ -119,7 +119,7 @@ function addKey(
     unique: true,
     constraint: isPrimary ? type : 'unique',
     keys: columns.map(({ id }) => ({ columnId: id, descending: false })),
-    root: noPage,
+    root: NO_PAGE,
   };
   const required = (column: ColumnRecord) =>
     isPrimary && columns.includes(column) ? { ...column, nullable: false } : column;

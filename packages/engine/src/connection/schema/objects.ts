@@ -5,7 +5,7 @@ import { DEFAULT_SCHEMA } from '../../catalog/catalog.ts';
 import { keyOf } from '../../catalog/directory.ts';
 import { type CatalogRecord, type IndexRecord, sameName, type TableRecord } from '../../catalog/records.ts';
 import { DatabaseError, type Span } from '../../errors.ts';
-import { noPage } from '../../storage/pages/page.ts';
+import { NO_PAGE } from '../../storage/pages/page.ts';
 import { type Context, isSystemSchema } from '../context.ts';
 import { clearIndexes, rebuildIndexes } from '../write/indexes.ts';
 import { columnNamesOf, refuseTemporary } from './create-table.ts';
@@ -50,7 +50,7 @@ export async function createIndex(context: Context, statement: CreateIndex): Pro
     columnId: id,
     descending: statement.keys[position].direction === 'desc',
   }));
-  const index = { name: name.text, unique, keys, root: noPage };
+  const index = { name: name.text, unique, keys, root: NO_PAGE };
   context.put(await rebuildIndexes(context, { ...table, indexes: [...table.indexes, index] }, [index]));
 }
 

@@ -4,7 +4,7 @@ import { DatabaseError } from '../../errors.ts';
 import { type IndexedTable, indexRows } from '../../storage/bitmap/index.ts';
 import { dropTree } from '../../storage/btree/btree.ts';
 import { deleteRows, fetchRows } from '../../storage/cluster/index.ts';
-import { noPage } from '../../storage/pages/page.ts';
+import { NO_PAGE } from '../../storage/pages/page.ts';
 import { formatValue } from '../../types/format.ts';
 import { rowsOf } from '../../vector/values.ts';
 import type { Context } from '../context.ts';
@@ -90,7 +90,7 @@ export async function clearIndexes(context: Context, table: TableRecord, chosen 
   for (const { root } of chosen) await dropTree(context.writer, root);
   return {
     ...table,
-    indexes: table.indexes.map((index) => (chosen.includes(index) ? { ...index, root: noPage } : index)),
+    indexes: table.indexes.map((index) => (chosen.includes(index) ? { ...index, root: NO_PAGE } : index)),
   };
 }
 

@@ -11,7 +11,7 @@ import {
   type RowSet,
   RowWindow,
 } from '../../storage/bitmap/index.ts';
-import { noPage } from '../../storage/pages/page.ts';
+import { NO_PAGE } from '../../storage/pages/page.ts';
 import type { Value } from '../../types/value.ts';
 import { openValues } from '../operators/values.ts';
 import { type Demand, type Query, type Stream, subpipeline } from '../stream.ts';
@@ -53,7 +53,8 @@ async function countRows(query: Query, { input, indexCount }: Aggregate): Promis
 async function liveRows({ bitmaps }: IndexReader, sets: readonly RowSet[]): Promise<RowSet> {
   const { pages, deletions, rowCount } = bitmaps;
   const rows: RowSet = sets.length > 0 ? { kind: 'intersect', sets } : { kind: 'below', end: rowCount };
-  const slices = deletions !== noPage && (await findEntries(pages, deletions, [{}], new Allowance(Infinity, Infinity)));
+  const slices =
+    deletions !== NO_PAGE && (await findEntries(pages, deletions, [{}], new Allowance(Infinity, Infinity)));
   return slices ? { kind: 'minus', sets: [rows, { kind: 'entries', slices }] } : rows;
 }
 

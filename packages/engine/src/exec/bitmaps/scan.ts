@@ -3,7 +3,7 @@ import type { Heap } from '../../memory/heap.ts';
 import type { Expression } from '../../plan/expression.ts';
 import type { Scan } from '../../plan/relation.ts';
 import { hasBit } from '../../storage/bitmap/bits.ts';
-import { blockRows, type Members, type RowSet, RowWindow } from '../../storage/bitmap/index.ts';
+import { BLOCK_ROWS, type Members, type RowSet, RowWindow } from '../../storage/bitmap/index.ts';
 import { GROUP_ROWS, type RowGroup } from '../../storage/cluster/table-source.ts';
 import { BATCH_ROWS } from '../../vector/vector.ts';
 import { register } from '../kernels/kernel.ts';
@@ -126,7 +126,7 @@ async function readMembers(
   const groups = table.groups.filter((group) => plan.required.every((ranges) => mayMatch(group, columns, ranges)));
   const last = groups.at(-1);
   const end = last ? last.firstRow + last.rowCount : 0;
-  const list = arena.allocate(4 * (Math.min(GROUP_ROWS, maxRows) + 2 * blockRows));
+  const list = arena.allocate(4 * (Math.min(GROUP_ROWS, maxRows) + 2 * BLOCK_ROWS));
 
   async function* batches(): AsyncGenerator<number> {
     for (let start = 0; start < end; start += window.size) {

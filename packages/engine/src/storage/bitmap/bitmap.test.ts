@@ -9,14 +9,14 @@ import { hasBit } from './bits.ts';
 import { markDeleted, readDeleted } from './deletion.ts';
 import { encodeEntry } from './entry.ts';
 import { sortKeys } from './key-sort.ts';
-import { blockRows, entryCounter, RowWindow } from './row-set.ts';
+import { BLOCK_ROWS, entryCounter, RowWindow } from './row-set.ts';
 import { Allowance, findEntries } from './search.ts';
 import { splice } from './splicer.ts';
 
-const windowSize = 128 * blockRows;
+const windowSize = 128 * BLOCK_ROWS;
 const arena = new Arena(new Runtime(2 ** 24));
 const window = new RowWindow(arena, windowSize);
-const output = arena.allocate(4 * (windowSize + 2 * blockRows));
+const output = arena.allocate(4 * (windowSize + 2 * BLOCK_ROWS));
 const begin = async () => (await openMemoryStore()).begin();
 const ascending = (rows) => Array.from(Float64Array.from(new Set(rows)).sort());
 

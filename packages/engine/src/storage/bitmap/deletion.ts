@@ -1,7 +1,7 @@
 /** A table's deleted rows are a bitmap tree with one key, which is empty. */
 import { Cursor } from '../btree/cursor.ts';
 import { EntryBuffer } from '../btree/entries.ts';
-import { noPage, type PageId, type PageReader, type PageWriter } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader, type PageWriter } from '../pages/page.ts';
 import { BitRange } from './bits.ts';
 import { decodeEntry, entryStart } from './entry.ts';
 import { rowIdKey } from './row-id.ts';
@@ -28,7 +28,7 @@ export async function readDeleted(
   start: number,
   count: number,
 ): Promise<Uint8Array | undefined> {
-  if (root === noPage) return undefined;
+  if (root === NO_PAGE) return undefined;
   const range = new BitRange(start, count);
   const cursor = new Cursor(pages, root);
   const end = rowIdKey(start + count);

@@ -12,28 +12,28 @@
  */
 import type { Entries, EntryBuffer } from '../btree/entries.ts';
 import { lowestBit } from './bits.ts';
-import { readRowId, rowIdSize, writeRowId } from './row-id.ts';
+import { ROW_ID_SIZE, readRowId, writeRowId } from './row-id.ts';
 
 /** An entry is closed once it has this many bytes. Adding one row to it decodes and encodes them all. */
-const entrySize = 1024;
-export const headerSize = 2;
-export const maxSegment = 16;
-export const maxShortGap = 12;
-const maxGap = 2 ** 24 - 1;
+const ENTRY_SIZE = 1024;
+export const HEADER_SIZE = 2;
+export const MAX_SEGMENT = 16;
+export const MAX_SHORT_GAP = 12;
+const MAX_GAP = 2 ** 24 - 1;
 /** Keeps a row's distance from the start of its entry within 31 bits. */
-export const maxSpan = 2 ** 30;
+export const MAX_SPAN = 2 ** 30;
 /** The most row ids in an entry, which may end a few bytes past its size. */
-const maxEntryRows = 8 * (entrySize + 8);
+const MAX_ENTRY_ROWS = 8 * (ENTRY_SIZE + 8);
 
-const descriptors = new Uint8Array(entrySize + 8);
-const segments = new Uint8Array(entrySize + 8);
+const descriptors = new Uint8Array(ENTRY_SIZE + 8);
+const segments = new Uint8Array(ENTRY_SIZE + 8);
 
 export function byteStart(rowId: number): number {
   return Math.floor(rowId / 8) * 8;
 }
 
 export function entryStart(entries: Entries, index: number): number {
-  return readRowId(entries.bytes, entries.valueStart(index) - rowIdSize);
+  return readRowId(entries.bytes, entries.valueStart(index) - ROW_ID_SIZE);
 }
 
 /**
@@ -52,13 +52,13 @@ export function encodeEntry(rows: Float64Array, from: number, to: number, output
   let segmentStart = 0;
   let lastByte = -1;
   let next = from;
-  for (; next < to && rows[next] - start < maxSpan; next++) {
+  for (; next < to && rows[next] - start < MAX_SPAN; next++) {
     const offset = (rows[next] - start) | 0;
     const gap = (offset >>> 3) - lastByte - 1;
     if (gap >= 0) {
-      if (descriptorLength + segmentLength >= entrySize || gap > maxGap) break;
+      if (descriptorLength + segmentLength >= ENTRY_SIZE || gap > MAX_GAP) break;
       // One zero byte costs no more inside a segment than the descriptor that would skip it.
-      if (gap > 1 || segmentLength - segmentStart + gap >= maxSegment) {
+      if (gap > 1 || segmentLength - segmentStart + gap >= MAX_SEGMENT) {
         descriptorLength = describe(descriptorLength, segmentLength - segmentStart, gap);
         segmentStart = segmentLength;
       } else if (gap === 1) segments[segmentLength++] = 0;
@@ -79,24 +79,24 @@ export function encodeEntry(rows: Float64Array, from: number, to: number, output
 }
 
 function endKey(output: EntryBuffer, start: number): void {
-  output.reserve(rowIdSize);
+  output.reserve(ROW_ID_SIZE);
   writeRowId(output.bytes, output.length, start);
-  output.length += rowIdSize;
+  output.length += ROW_ID_SIZE;
   output.endKey();
 }
 
 /** Writes a descriptor at `at`, and returns its end. */
 function describe(at: number, length: number, gap: number): number {
-  const gapBytes = gap <= maxShortGap ? 0 : gap < 2 ** 8 ? 1 : gap < 2 ** 16 ? 2 : 3;
-  descriptors[at] = ((length - 1) << 4) | (gapBytes === 0 ? gap : maxShortGap + gapBytes);
+  const gapBytes = gap <= MAX_SHORT_GAP ? 0 : gap < 2 ** 8 ? 1 : gap < 2 ** 16 ? 2 : 3;
+  descriptors[at] = ((length - 1) << 4) | (gapBytes === 0 ? gap : MAX_SHORT_GAP + gapBytes);
   for (let index = 0; index < gapBytes; index++) descriptors[at + 1 + index] = gap >>> (8 * index);
   return at + 1 + gapBytes;
 }
 
 function appendPlain(rows: Float64Array, from: number, to: number, length: number, output: EntryBuffer): void {
-  output.reserve(headerSize + length);
+  output.reserve(HEADER_SIZE + length);
   const { bytes } = output;
-  const first = output.length + headerSize;
+  const first = output.length + HEADER_SIZE;
   const start = byteStart(rows[from]);
   bytes.fill(0, output.length, first + length);
   for (let index = from; index < to; index++) {
@@ -107,7 +107,7 @@ function appendPlain(rows: Float64Array, from: number, to: number, length: numbe
 }
 
 function appendCompressed(descriptorLength: number, segmentLength: number, output: EntryBuffer): void {
-  output.reserve(headerSize);
+  output.reserve(HEADER_SIZE);
   output.bytes[output.length++] = descriptorLength;
   output.bytes[output.length++] = descriptorLength >>> 8;
   output.append(descriptors, 0, descriptorLength);
@@ -130,14 +130,14 @@ export function decodeEntry(entries: Entries, index: number, sink: SegmentSink):
     sink.addRow(rowId);
     return;
   }
-  let at = header + headerSize;
+  let at = header + HEADER_SIZE;
   const descriptorsEnd = at + (bytes[header] | (bytes[header + 1] << 8));
   if (at === descriptorsEnd) sink.addSegment(rowId, bytes, at, end);
   for (let segment = descriptorsEnd; at < descriptorsEnd; ) {
     const length = (bytes[at] >>> 4) + 1;
     let gap = bytes[at++] & 15;
-    if (gap > maxShortGap) {
-      const gapBytes = gap - maxShortGap;
+    if (gap > MAX_SHORT_GAP) {
+      const gapBytes = gap - MAX_SHORT_GAP;
       gap = 0;
       for (let shift = 0; shift < 8 * gapBytes; shift += 8) gap |= bytes[at++] << shift;
     }
@@ -149,7 +149,7 @@ export function decodeEntry(entries: Entries, index: number, sink: SegmentSink):
 
 /** The row ids of one entry at a time. */
 export class EntryRows implements SegmentSink {
-  readonly rows = new Float64Array(maxEntryRows);
+  readonly rows = new Float64Array(MAX_ENTRY_ROWS);
   count = 0;
 
   load(entries: Entries, index: number): void {

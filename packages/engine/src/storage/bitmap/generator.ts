@@ -8,9 +8,9 @@ import { KeyCollector } from './key-collector.ts';
 import type { Postings } from './postings.ts';
 
 /** A run is sorted in memory, and ends at either limit. Each run costs a pass over the parts of the tree it touches. */
-const runRows = 2 ** 22;
-const runKeyBytes = 16 * 2 ** 20;
-const prefetchGroups = 8;
+const RUN_ROWS = 2 ** 22;
+const RUN_KEY_BYTES = 16 * 2 ** 20;
+const PREFETCH_GROUPS = 8;
 
 /** The rows of a table, as an index reads them. */
 export interface IndexedTable {
@@ -37,10 +37,10 @@ export async function* generatePostings(
 
   for (let next = 0; next < groups.length; ) {
     const firstRow = Math.max(fromRow, groups[next].firstRow);
-    const capacity = Math.min(runRows, endOf(groups[groups.length - 1]) - firstRow);
+    const capacity = Math.min(RUN_ROWS, endOf(groups[groups.length - 1]) - firstRow);
     const collector = new KeyCollector(heap, columns, formats, capacity);
     do {
-      for (const input of inputs) input.prefetch(groups.slice(next, next + prefetchGroups));
+      for (const input of inputs) input.prefetch(groups.slice(next, next + PREFETCH_GROUPS));
       const group = groups[next++];
       const start = Math.max(fromRow, group.firstRow);
       const deleted = await readDeleted(pages, deletions, start, endOf(group) - start);
@@ -48,7 +48,7 @@ export async function* generatePostings(
         collector.add(vectors, start - group.firstRow, group.rowCount, deleted);
       });
       await pause?.();
-    } while (next < groups.length && endOf(groups[next]) <= firstRow + capacity && collector.size < runKeyBytes);
+    } while (next < groups.length && endOf(groups[next]) <= firstRow + capacity && collector.size < RUN_KEY_BYTES);
     yield collector.finish(firstRow);
   }
 }

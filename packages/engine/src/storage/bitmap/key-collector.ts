@@ -5,9 +5,9 @@ import { type Format, type Vector, WIDTHS } from '../../vector/vector.ts';
 import { EntryBuffer } from '../btree/entries.ts';
 import { hasBit } from './bits.ts';
 import { addRowKey, type KeyColumn } from './key.ts';
-import { groupRows, noKey, type Postings } from './postings.ts';
+import { groupRows, NO_KEY, type Postings } from './postings.ts';
 
-const maxSlots = 2 ** 21;
+const MAX_SLOTS = 2 ** 21;
 
 /**
  * Gathers the keys of consecutive rows. Where the columns are dictionary codes or integers of a small range, each
@@ -27,7 +27,7 @@ export class KeyCollector {
   ) {
     this.keyOfRow = new Int32Array(capacity);
     const slots = formats.reduce((product, format) => product * slotCount(format), 1);
-    if (slots <= Math.min(maxSlots, 2 * capacity)) this.keyOfSlot = new Int32Array(slots).fill(noKey);
+    if (slots <= Math.min(MAX_SLOTS, 2 * capacity)) this.keyOfSlot = new Int32Array(slots).fill(NO_KEY);
   }
 
   /** The bytes that the keys take. */
@@ -41,8 +41,8 @@ export class KeyCollector {
     const output = this.keyOfRow.subarray(this.count, this.count + end - start);
     if (keyOfSlot) for (const vector of vectors) addSlots(heap, vector, start, output);
     for (let index = 0; index < output.length; index++) {
-      if (skipped && hasBit(skipped, index)) output[index] = noKey;
-      else if (keyOfSlot && keyOfSlot[output[index]] !== noKey) output[index] = keyOfSlot[output[index]];
+      if (skipped && hasBit(skipped, index)) output[index] = NO_KEY;
+      else if (keyOfSlot && keyOfSlot[output[index]] !== NO_KEY) output[index] = keyOfSlot[output[index]];
       else {
         if (keyOfSlot) keyOfSlot[output[index]] = keys.count;
         output[index] = keys.count;

@@ -2,7 +2,7 @@ import { Cursor } from '../btree/cursor.ts';
 import { type Entries, EntryBuffer } from '../btree/entries.ts';
 import type { PageId, PageReader } from '../pages/page.ts';
 import { byteStart } from './entry.ts';
-import { readRowId, rowIdSize, writeRowId } from './row-id.ts';
+import { ROW_ID_SIZE, readRowId, writeRowId } from './row-id.ts';
 
 /** Finds the bitmap entries of a batch of index keys. It moves only forward, by key and then by row id. */
 export class KeyCursor extends Cursor {
@@ -37,9 +37,9 @@ export class KeyCursor extends Cursor {
     this.soughtKey = key;
     probe.length = 0;
     probe.append(keys.bytes, keys.keyStart(key), keys.valueStart(key));
-    probe.reserve(rowIdSize);
+    probe.reserve(ROW_ID_SIZE);
     writeRowId(probe.bytes, probe.length, byteStart(rowId) + 7);
-    const end = probe.length + rowIdSize;
+    const end = probe.length + ROW_ID_SIZE;
     if (!this.trySeekFloor(probe.bytes, end))
       return this.seekFloor(probe.bytes.subarray(0, end)).then(() => this.arrive());
     this.arrive();
@@ -64,13 +64,13 @@ export class KeyCursor extends Cursor {
   /** Takes the btree key that follows the cursor. */
   private lookAhead(bytes: Uint8Array, start: number, end: number): void {
     const { keys } = this;
-    const keyEnd = end - rowIdSize;
+    const keyEnd = end - ROW_ID_SIZE;
     this.limit = this.isSought(bytes, start, end) ? byteStart(readRowId(bytes, keyEnd)) : Infinity;
     this.vacantEnd = this.soughtKey + 1;
     while (this.vacantEnd < keys.count && keys.compare(this.vacantEnd, bytes, start, keyEnd) < 0) this.vacantEnd++;
   }
 
   private isSought(bytes: Uint8Array, start: number, end: number): boolean {
-    return this.keys.compare(this.soughtKey, bytes, start, end - rowIdSize) === 0;
+    return this.keys.compare(this.soughtKey, bytes, start, end - ROW_ID_SIZE) === 0;
   }
 }

@@ -1,8 +1,8 @@
 import { compareBytes, type Entries } from '../btree/entries.ts';
 
-const insertionLimit = 24;
+const INSERTION_LIMIT = 24;
 /** One bucket for the keys that have ended, then one for each byte. */
-const bucketCount = 257;
+const BUCKET_COUNT = 257;
 
 /** The positions of the keys in ascending order, by a radix sort from the most significant byte. */
 export function sortKeys(keys: Entries): Uint32Array {
@@ -12,20 +12,20 @@ export function sortKeys(keys: Entries): Uint32Array {
 
   const spare = new Uint32Array(keys.count);
   const buckets = new Uint16Array(keys.count);
-  const bounds = new Uint32Array(bucketCount);
+  const bounds = new Uint32Array(BUCKET_COUNT);
   /** Triples of start, end and depth: runs of `order` whose keys agree in their first `depth` bytes. */
   const pending = [0, keys.count, 0];
   for (let top = 3; top > 0; ) {
     const depth = pending[--top];
     const end = pending[--top];
     const start = pending[--top];
-    if (end - start <= insertionLimit) {
+    if (end - start <= INSERTION_LIMIT) {
       insertionSort(keys, order, start, end, depth);
       continue;
     }
     classify(keys, order, start, end, depth, buckets, bounds);
     const isSplit = bounds[buckets[start]] < end - start;
-    for (let bucket = 0, at = start; bucket < bucketCount; bucket++) {
+    for (let bucket = 0, at = start; bucket < BUCKET_COUNT; bucket++) {
       const size = bounds[bucket];
       if (bucket > 0 && size > 1) {
         pending[top++] = at;

@@ -23,8 +23,8 @@ export interface KeyColumn {
   readonly descending: boolean;
 }
 
-const nullTag = 0xf0;
-const valueTag = 0x01;
+const NULL_TAG = 0xf0;
+const VALUE_TAG = 0x01;
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const scratch = new DataView(new ArrayBuffer(16));
@@ -52,7 +52,7 @@ export function decodeKey(columns: readonly KeyColumn[], key: Uint8Array): { val
   const values = columns.map(({ type, descending }) => {
     const next = (): number => key[length++] ^ (descending ? 0xff : 0);
     const tag = next();
-    if (tag === nullTag) return null;
+    if (tag === NULL_TAG) return null;
     return type.kind === 'varchar' ? readText(next) : fromInteger(readInteger(tag, next), type);
   });
   return { values, length };
@@ -83,7 +83,7 @@ export function addRowKey(
     const vector = vectors[index];
     const start = output.length;
     if (vector.format.nullable && heap.bytes[vector.nulls + row] !== 0) {
-      appendByte(output, nullTag);
+      appendByte(output, NULL_TAG);
       hasNull = true;
     } else appendCell(output, heap, vector, row);
     if (columns[index].descending) invert(output, start);
@@ -110,7 +110,7 @@ function appendCell(output: EntryBuffer, heap: Heap, vector: Vector, row: number
 }
 
 function appendValue(output: EntryBuffer, type: SqlType, value: Value): void {
-  if (value === null) appendByte(output, nullTag);
+  if (value === null) appendByte(output, NULL_TAG);
   else if (typeBounds(type)) appendBigInt(output, toInteger(value));
   else if (type.kind === 'interval') appendInterval(output, value as Interval);
   else if (typeof value === 'number') appendFloat(output, value);
@@ -143,7 +143,7 @@ function appendFloat(output: EntryBuffer, value: number): void {
     scratch.setFloat64(0, Math.abs(value));
     scratchBytes[0] |= 0x80;
   }
-  appendByte(output, valueTag);
+  appendByte(output, VALUE_TAG);
   output.append(scratchBytes, 0, 8);
   if (value < 0) invert(output, output.length - 8);
 }
@@ -152,7 +152,7 @@ function appendText(output: EntryBuffer, source: Uint8Array, start: number, end:
   output.reserve(2 * (end - start) + 3);
   const { bytes } = output;
   let at = output.length;
-  bytes[at++] = valueTag;
+  bytes[at++] = VALUE_TAG;
   for (let from = start; from < end; from++) {
     bytes[at++] = source[from];
     if (source[from] === 0) bytes[at++] = 0xff;

@@ -12,7 +12,7 @@ export interface Postings {
 }
 
 /** In `keyOfRow`, a row that is not to be indexed. */
-export const noKey = -1;
+export const NO_KEY = -1;
 
 /**
  * Groups rows by key. Row `firstRowId + i` has key `keyOfRow[i]` of `keys`, which may repeat and come in any order,
@@ -26,7 +26,7 @@ export function groupRows(keys: Entries, keyOfRow: Int32Array, firstRowId: numbe
 
 function countRows(keyOfRow: Int32Array, keyCount: number): Uint32Array {
   const counts = new Uint32Array(keyCount);
-  for (let row = 0; row < keyOfRow.length; row++) if (keyOfRow[row] !== noKey) counts[keyOfRow[row]]++;
+  for (let row = 0; row < keyOfRow.length; row++) if (keyOfRow[row] !== NO_KEY) counts[keyOfRow[row]]++;
   return counts;
 }
 
@@ -51,7 +51,7 @@ function mergeEqualKeys(keys: Entries, order: Uint32Array, counts: Uint32Array) 
 function dealRows(keyOfRow: Int32Array, groupOfKey: Uint32Array, next: Uint32Array, firstRowId: number): Float64Array {
   const rows = new Float64Array(next[next.length - 1]);
   for (let row = 0; row < keyOfRow.length; row++) {
-    if (keyOfRow[row] !== noKey) rows[next[groupOfKey[keyOfRow[row]]]++] = firstRowId + row;
+    if (keyOfRow[row] !== NO_KEY) rows[next[groupOfKey[keyOfRow[row]]]++] = firstRowId + row;
   }
   return rows;
 }

@@ -14,10 +14,10 @@ import {
   type V128,
   v128,
 } from '../../wasm/index.ts';
-import { headerSize, maxSegment, maxShortGap, maxSpan } from './entry.ts';
-import { rowIdSize } from './row-id.ts';
+import { HEADER_SIZE, MAX_SEGMENT, MAX_SHORT_GAP, MAX_SPAN } from './entry.ts';
+import { ROW_ID_SIZE } from './row-id.ts';
 
-export const blockBytes = 64;
+export const BLOCK_BYTES = 64;
 
 const laneNumbers = v128.const(Array.from({ length: 16 }, (_, lane) => lane));
 
@@ -35,9 +35,9 @@ function bitsIn(code: FunctionBuilder, vector: V128): I32 {
 function forEachPiece(code: FunctionBuilder, start: I32, end: I32, visit: (at: I32, piece: V128) => void): void {
   const step = (at: I32): void => {
     const left = code.let(i32.sub(end, at));
-    visit(at, loadPrefix(at, i32.select(i32.ltU(left, maxSegment), left, maxSegment)));
+    visit(at, loadPrefix(at, i32.select(i32.ltU(left, MAX_SEGMENT), left, MAX_SEGMENT)));
   };
-  code.for(start, end, step, maxSegment);
+  code.for(start, end, step, MAX_SEGMENT);
 }
 
 /** Visits the values of `count` entries, whose offsets from `base` are at `offsets`. */
@@ -53,7 +53,7 @@ function forEachValue(
 }
 
 function rowIdBefore(value: I32): I64 {
-  const digits = Array.from({ length: rowIdSize }, (_, at) => i64.load8U(i32.sub(value, rowIdSize - at)));
+  const digits = Array.from({ length: ROW_ID_SIZE }, (_, at) => i64.load8U(i32.sub(value, ROW_ID_SIZE - at)));
   return digits.reduce((high, low) => i64.or(i64.shl(high, 8), low));
 }
 
@@ -71,7 +71,7 @@ function forEachDescribed(
     const word = code.let(i32.load(at));
     const length = code.let(i32.add(i32.and(i32.shrU(word, 4), 15), 1));
     const nibble = code.let(i32.and(word, 15));
-    const gapBytes = code.let(i32.select(i32.gtU(nibble, maxShortGap), i32.sub(nibble, maxShortGap), 0));
+    const gapBytes = code.let(i32.select(i32.gtU(nibble, MAX_SHORT_GAP), i32.sub(nibble, MAX_SHORT_GAP), 0));
     const longGap = i32.and(i32.shrU(word, 8), i32.sub(i32.shl(1, i32.shl(gapBytes, 3)), 1));
     visit(loadPrefix(segment, length));
     code.increment(at, i32.add(gapBytes, 1));
@@ -89,20 +89,20 @@ function forEachSegment(
   [base, offsets, count, bits, byteCount, firstRowId]: readonly [I32, I32, I32, I32, I32, F64, ...I32[]],
   visit: (target: I32, segment: V128) => void,
 ): void {
-  const reach = code.let(i32.add(byteCount, maxSegment));
+  const reach = code.let(i32.add(byteCount, MAX_SEGMENT));
   const visitAt = (position: I32, segment: V128): void =>
-    code.if(i32.ltU(i32.add(position, maxSegment), reach), () => visit(code.let(i32.add(bits, position)), segment));
+    code.if(i32.ltU(i32.add(position, MAX_SEGMENT), reach), () => visit(code.let(i32.add(bits, position)), segment));
   forEachValue(code, [base, offsets, count], (start, end) => {
     code.block((skip) => {
       const row = code.let(i64.sub(rowIdBefore(start), i64.truncate(firstRowId)));
-      code.branch(skip, i32.or(i64.lt(row, -maxSpan), i64.ge(i64.shr(row, 3), i64.extendU(byteCount))));
+      code.branch(skip, i32.or(i64.lt(row, -MAX_SPAN), i64.ge(i64.shr(row, 3), i64.extendU(byteCount))));
       const position = code.let(i32.wrap(i64.shr(row, 3)));
       code.if(i32.eq(start, end), () => {
         const byte = i8x16.splat(i32.shl(1, i32.and(i32.wrap(row), 7)));
         visitAt(position, v128.and(byte, v128.const([0xff, ...Array(15).fill(0)])));
         code.branch(skip);
       });
-      const first = code.let(i32.add(start, headerSize));
+      const first = code.let(i32.add(start, HEADER_SIZE));
       const segments = code.let(i32.add(first, i32.load16U(start)));
       code.if(
         i32.eq(first, segments),
@@ -156,7 +156,7 @@ export const listShared = routine([...segmentParameters, 'i32', 'i32'], 'i32', (
 export const countMembers = routine(['i32', 'i32', 'i32'], 'i32', (code, ...entries) => {
   const sum = code.local('i32');
   forEachValue(code, entries, (start, end) => {
-    const segments = i32.add(i32.add(start, headerSize), i32.load16U(start));
+    const segments = i32.add(i32.add(start, HEADER_SIZE), i32.load16U(start));
     code.if(
       i32.eq(start, end),
       () => code.increment(sum),
@@ -176,7 +176,7 @@ function combiner(combine: (target: V128, source: V128) => V128) {
       const [to, from] = [target, source].map((bits) => code.let(i32.add(bits, at)));
       for (const part of quarters) code.do(v128.store(to, combine(v128.load(to, part), v128.load(from, part)), part));
     };
-    code.for(0, byteCount, step, blockBytes);
+    code.for(0, byteCount, step, BLOCK_BYTES);
   });
 }
 
@@ -193,18 +193,18 @@ export const countBlocks = routine(['i32', 'i32'], 'i32', (code, start, end) => 
     const counts = eighths.map((part) => i64.popcnt(i64.load(block, part)));
     code.if(hasBits(block), () => code.increment(sum, i32.wrap(counts.reduce((a, b) => i64.add(a, b)))));
   };
-  code.for(start, end, step, blockBytes);
+  code.for(start, end, step, BLOCK_BYTES);
   code.return(sum);
 });
 
 /** `findBlock(start, end)` gives the address of the first block that has a set bit, or `end`. */
 export const findBlock = routine(['i32', 'i32'], 'i32', (code, start, end) => {
-  code.for(start, end, (block) => code.if(hasBits(block), () => code.return(block)), blockBytes);
+  code.for(start, end, (block) => code.if(hasBits(block), () => code.return(block)), BLOCK_BYTES);
   code.return(end);
 });
 
 /** Written without a look at whether the word has that many bits, which saves a misprediction for most words. */
-const blindWrites = 3;
+const BLIND_WRITES = 3;
 
 /** `listBlocks(start, end, first, output)` writes `first` plus the number of each set bit, as i32. Returns their end. */
 export const listBlocks = routine(['i32', 'i32', 'i32', 'i32'], 'i32', (code, start, end, first, output) => {
@@ -214,15 +214,15 @@ export const listBlocks = routine(['i32', 'i32', 'i32', 'i32'], 'i32', (code, st
     const at = code.let(output);
     code.increment(output, i32.shl(i32.wrap(i64.popcnt(word)), 2));
     code.loop((again) => {
-      for (let slot = 0; slot < blindWrites; slot++) {
+      for (let slot = 0; slot < BLIND_WRITES; slot++) {
         code.do(i32.store(at, i32.add(base, i32.wrap(i64.ctz(word))), 4 * slot));
         word.set(i64.and(word, i64.sub(word, 1)));
       }
-      code.increment(at, 4 * blindWrites);
+      code.increment(at, 4 * BLIND_WRITES);
       code.branch(again, i32.ltU(at, output));
     });
   };
-  const step = (block: I32) => code.if(hasBits(block), () => code.for(block, i32.add(block, blockBytes), listWord, 8));
-  code.for(start, end, step, blockBytes);
+  const step = (block: I32) => code.if(hasBits(block), () => code.for(block, i32.add(block, BLOCK_BYTES), listWord, 8));
+  code.for(start, end, step, BLOCK_BYTES);
   code.return(output);
 });

@@ -9,7 +9,7 @@ export interface Members {
   skipFrom(rowId: number): number;
   /**
    * Lists the members from `from` up to `to`, as i32 distances from `base`, somewhere in the block at `output`.
-   * That needs room for `2 * blockRows` more than there are.
+   * That needs room for `2 * BLOCK_ROWS` more than there are.
    */
   list(from: number, to: number, base: number, output: number): { address: number; count: number };
 }

@@ -3,7 +3,7 @@ import type { Arena } from '../../memory/arena.ts';
 import type { Slice } from '../btree/btree.ts';
 import {
   addSegments,
-  blockBytes,
+  BLOCK_BYTES,
   combiners,
   countBlocks,
   countMembers,
@@ -23,16 +23,16 @@ export type RowSet =
   | { readonly kind: keyof typeof combiners; readonly sets: readonly RowSet[] };
 
 /** Windows start and end at multiples of this. */
-export const blockRows = 8 * blockBytes;
-const largestWindow = 2 ** 24;
-const spareBytes = 16;
+export const BLOCK_ROWS = 8 * BLOCK_BYTES;
+const LARGEST_WINDOW = 2 ** 24;
+const SPARE_BYTES = 16;
 /** An intersection is listed if no more than one of this many rows is in it, or no more than the least. */
-const rowsPerListed = 4096;
-const leastListed = 16;
+const ROWS_PER_LISTED = 4096;
+const LEAST_LISTED = 16;
 
 /** How many rows a window over a table should have. It takes 2 MiB at most, and less where memory is short. */
 export function windowSizeFor({ heap }: Arena, rowCount: number): number {
-  return Math.ceil(Math.min(Math.max(1, rowCount), largestWindow, heap.limit / 4) / blockRows) * blockRows;
+  return Math.ceil(Math.min(Math.max(1, rowCount), LARGEST_WINDOW, heap.limit / 4) / BLOCK_ROWS) * BLOCK_ROWS;
 }
 
 function intersected(set: RowSet): RowSet[] {
@@ -83,7 +83,7 @@ export class RowWindow implements Members {
     private readonly staging = new Staging(arena),
   ) {
     this.byteCount = size / 8;
-    this.bits = arena.allocate(blockBytes + this.byteCount) + blockBytes;
+    this.bits = arena.allocate(BLOCK_BYTES + this.byteCount) + BLOCK_BYTES;
   }
 
   get end(): number {
@@ -103,7 +103,7 @@ export class RowWindow implements Members {
     }
     // Segments at the edges reach into the spare bytes, whose rows `countAmong` must not see.
     const { bytes } = this.arena.heap;
-    for (const edge of [this.bits - spareBytes, this.bits + this.byteCount]) bytes.fill(0, edge, edge + spareBytes);
+    for (const edge of [this.bits - SPARE_BYTES, this.bits + this.byteCount]) bytes.fill(0, edge, edge + SPARE_BYTES);
   }
 
   /** Moves the window to `start`, and gives the members there, which are valid until it moves again. */
@@ -135,7 +135,7 @@ export class RowWindow implements Members {
   }
 
   list(from: number, to: number, base: number, output: number): { address: number; count: number } {
-    const [first, last] = [this.blockOf(from), this.blockOf(to + blockRows - 1)];
+    const [first, last] = [this.blockOf(from), this.blockOf(to + BLOCK_ROWS - 1)];
     const firstDistance = this.start + 8 * (first - this.bits) - base;
     let end = this.arena.runtime.load(listBlocks)(first, last, firstDistance, output) >>> 0;
     let address = output;
@@ -149,7 +149,7 @@ export class RowWindow implements Members {
   private listAmong(slices: readonly Slice[]): RowList | undefined {
     const { arena } = this;
     const run = arena.runtime.load(listShared);
-    const capacity = Math.max(leastListed, Math.floor(this.size / rowsPerListed));
+    const capacity = Math.max(LEAST_LISTED, Math.floor(this.size / ROWS_PER_LISTED));
     const list = arena.allocate(4 * capacity);
     let count = 0;
     for (const slice of slices) {
@@ -162,7 +162,7 @@ export class RowWindow implements Members {
   }
 
   private blockOf(rowId: number): number {
-    return this.bits + Math.floor((rowId - this.start) / blockRows) * blockBytes;
+    return this.bits + Math.floor((rowId - this.start) / BLOCK_ROWS) * BLOCK_BYTES;
   }
 
   private combine(operation: keyof typeof combiners, set: RowSet): void {

@@ -5,7 +5,7 @@ import { KeyCursor } from './key-cursor.ts';
 import type { Postings } from './postings.ts';
 
 /** Changes go to the btree in batches of about this size, so that its pages are stored while more are made. */
-const batchSize = 2 * 2 ** 20;
+const BATCH_SIZE = 2 * 2 ** 20;
 
 /** Scratch space, used only between two awaits. */
 const existing = new EntryRows();
@@ -31,7 +31,7 @@ export async function splice(writer: PageWriter, root: PageId, postings: Posting
       const moving = cursor.locate(key, rows[next]);
       if (moving) await moving;
       next = splicer.spliceEntry(key, next);
-      if (splicer.changes.size() >= batchSize) newRoot = await applyChanges(writer, newRoot, splicer.takeChanges());
+      if (splicer.changes.size() >= BATCH_SIZE) newRoot = await applyChanges(writer, newRoot, splicer.takeChanges());
     }
   }
   return { root: await applyChanges(writer, newRoot, splicer.changes), added: splicer.added };

@@ -8,7 +8,7 @@ import { findConflicts } from './uniqueness.ts';
 export interface TableIndex {
   readonly columns: readonly KeyColumn[];
   readonly unique: boolean;
-  /** Its btree; `noPage` before any row is added. */
+  /** Its btree; `NO_PAGE` before any row is added. */
   readonly root: PageId;
 }
 

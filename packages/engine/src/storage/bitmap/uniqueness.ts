@@ -2,7 +2,7 @@
  * The rules of a unique index. Keys that hold a NULL are exempt, deleted rows do not count, a live row beats every
  * newcomer, and among newcomers the first wins.
  */
-import { noPage, type PageId, type PageReader } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader } from '../pages/page.ts';
 import { KeyCursor } from './key-cursor.ts';
 import { LiveRows } from './live-rows.ts';
 import type { Postings } from './postings.ts';
@@ -21,7 +21,7 @@ export async function findConflicts(
     const holdsNull = keys.valueEnd(key) > keys.valueStart(key);
     if (holdsNull) continue;
     let holder: number | undefined;
-    for (let from = 0; root !== noPage && from < Infinity && holder === undefined; from = cursor.limit) {
+    for (let from = 0; root !== NO_PAGE && from < Infinity && holder === undefined; from = cursor.limit) {
       const moving = cursor.locate(key, from);
       if (moving) await moving;
       if (!cursor.isOnKey) continue;

@@ -1,8 +1,8 @@
 /**
- * A copy-on-write B+ tree of byte keys and byte values. A tree is the id of its root, and `noPage` is the empty tree.
+ * A copy-on-write B+ tree of byte keys and byte values. A tree is the id of its root, and `NO_PAGE` is the empty tree.
  * Keys and values that are returned are views of pages, and must not be changed.
  */
-import { noPage, type PageId, type PageReader, type PageWriter } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader, type PageWriter } from '../pages/page.ts';
 import { Cursor } from './cursor.ts';
 import { compareKeys, type Entries } from './entries.ts';
 import { readNode, readNodes } from './node.ts';
@@ -87,7 +87,7 @@ export function update(writer: PageWriter, root: PageId, changes: readonly Chang
 
 /** The ids of all the nodes. Reads only the branches. */
 export async function treePages(pages: PageReader, root: PageId): Promise<PageId[]> {
-  if (root === noPage) return [];
+  if (root === NO_PAGE) return [];
   const levels = [[root]];
   for (let level = (await readNode(pages, root)).level; level > 0; level--) {
     const branches = await readNodes(pages, levels[levels.length - 1]);

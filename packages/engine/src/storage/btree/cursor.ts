@@ -1,9 +1,9 @@
-import { noPage, type PageId, type PageReader } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader } from '../pages/page.ts';
 import { type Entries, EntryBuffer } from './entries.ts';
 import { cachedNode, type Node, readNode, readNodes } from './node.ts';
 
 const noEntries: Entries = new EntryBuffer();
-const maxReadAhead = 128;
+const MAX_READ_AHEAD = 128;
 
 /**
  * A position in a tree: entry `index` of `leaf`. The caller moves within the leaf by changing `index`,
@@ -81,7 +81,7 @@ export class Cursor {
   }
 
   private covers(key: Uint8Array, end = key.length): boolean {
-    if (this.leaf === noEntries) return this.root === noPage;
+    if (this.leaf === noEntries) return this.root === NO_PAGE;
     const startsBefore = this.leaf.compare(0, key, 0, end) <= 0 || this.path.every(({ index }) => index === 0);
     return startsBefore && this.endsAfter(key, end);
   }
@@ -105,7 +105,7 @@ export class Cursor {
     const id = branch.child(index);
     if (branch.level > 1 || cachedNode(this.pages, id)) return readNode(this.pages, id);
     const ids = branch.children(index, Math.min(branch.count, index + this.readAhead));
-    this.readAhead = Math.min(2 * this.readAhead, maxReadAhead);
+    this.readAhead = Math.min(2 * this.readAhead, MAX_READ_AHEAD);
     return (await readNodes(this.pages, ids))[0];
   }
 }

@@ -2,9 +2,9 @@ import { DatabaseError } from '../../errors.ts';
 import type { PageId, PageReader, PageWriter } from '../pages/page.ts';
 import { Entries, type EntryBuffer } from './entries.ts';
 
-const nodeTag = 0x42;
-const headerSize = 8;
-const pageIdSize = 8;
+const NODE_TAG = 0x42;
+const HEADER_SIZE = 8;
+const PAGE_ID_SIZE = 8;
 
 /**
  * A node's page, used in place:
@@ -21,7 +21,7 @@ export class Node extends Entries {
   constructor(page: Uint8Array) {
     const view = new DataView(page.buffer, page.byteOffset, page.length);
     const count = view.getUint32(4, true);
-    super(page, new Uint32Array(page.buffer, page.byteOffset + headerSize, 2 * count + 1), count);
+    super(page, new Uint32Array(page.buffer, page.byteOffset + HEADER_SIZE, 2 * count + 1), count);
     this.level = page[1];
     this.view = view;
   }
@@ -54,7 +54,7 @@ export async function readNode(pages: PageReader, id: PageId): Promise<Node> {
 }
 
 function decode(pages: PageReader, id: PageId, page: Uint8Array): Node {
-  if (page[0] !== nodeTag) throw new DatabaseError('corrupt', `Page ${id} is not a btree node`);
+  if (page[0] !== NODE_TAG) throw new DatabaseError('corrupt', `Page ${id} is not a btree node`);
   const node = new Node(page);
   pages.cache.set(id, node, page.length);
   return node;
@@ -70,12 +70,12 @@ export function writeNode(
   parent: EntryBuffer,
 ): void {
   const count = end - start;
-  const dataStart = headerSize + 4 * (2 * count + 1);
+  const dataStart = HEADER_SIZE + 4 * (2 * count + 1);
   const data = entries.bytes.subarray(entries.keyStart(start), entries.keyStart(end));
   const page = new Uint8Array(dataStart + data.length);
   const words = new Uint32Array(page.buffer, 0, dataStart / 4);
   const shift = dataStart - entries.keyStart(start);
-  page[0] = nodeTag;
+  page[0] = NODE_TAG;
   page[1] = level;
   words[1] = count;
   for (let index = 0; index <= 2 * count; index++) words[2 + index] = entries.offsets[2 * start + index] + shift;
@@ -89,5 +89,5 @@ export function writeNode(
 /** The page id in an entry of a branch that is not written yet. */
 export function childOf(entries: Entries, index: number): PageId {
   const { buffer, byteOffset } = entries.bytes;
-  return new DataView(buffer, byteOffset + entries.valueStart(index), pageIdSize).getFloat64(0, true);
+  return new DataView(buffer, byteOffset + entries.valueStart(index), PAGE_ID_SIZE).getFloat64(0, true);
 }

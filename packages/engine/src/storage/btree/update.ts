@@ -1,11 +1,11 @@
-import { noPage, type PageId, type PageWriter } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageWriter } from '../pages/page.ts';
 import { type Entries, EntryBuffer } from './entries.ts';
 import { childOf, type Node, readNode, readNodes, writeNode } from './node.ts';
 
 /** A commit rewrites one node per level, while a scan pays for each leaf. */
-const leafSize = 8 * 1024;
-const branchSize = 4 * 1024;
-const readGroup = 32;
+const LEAF_SIZE = 8 * 1024;
+const BRANCH_SIZE = 4 * 1024;
+const READ_GROUP = 32;
 
 /** Puts and deletes, in strictly ascending key order. */
 export class Changes extends EntryBuffer {
@@ -29,14 +29,14 @@ export async function applyChanges(writer: PageWriter, root: PageId, changes: Ch
   const update = new TreeUpdate(writer, changes);
   let entries = new EntryBuffer();
   let level = 0;
-  if (root === noPage) update.copyPuts(changes.count, entries);
+  if (root === NO_PAGE) update.copyPuts(changes.count, entries);
   else {
     const node = await readNode(writer, root);
     level = node.level;
     writer.free(root);
     await update.merge(node, changes.count, entries);
   }
-  if (entries.count === 0) return noPage;
+  if (entries.count === 0) return NO_PAGE;
   while (level === 0 || entries.count > 1) {
     const parent = new EntryBuffer();
     writeNodes(writer, level++, entries, parent);
@@ -117,19 +117,19 @@ class TreeUpdate {
     let nodes: Node[] = [];
     let kept = 0;
     for (const [position, child] of touched.entries()) {
-      if (position % readGroup === 0) {
-        const ids = touched.slice(position, position + readGroup).map(({ index }) => branch.child(index));
+      if (position % READ_GROUP === 0) {
+        const ids = touched.slice(position, position + READ_GROUP).map(({ index }) => branch.child(index));
         [nodes] = await Promise.all([readNodes(this.writer, ids), this.writer.drain()]);
       }
       if (kept < child.index && isUnderfull(run, branch)) await this.absorb(branch.child(kept++), run);
-      if (kept < child.index || run.size() > readGroup * leafSize) {
+      if (kept < child.index || run.size() > READ_GROUP * LEAF_SIZE) {
         writeNodes(this.writer, branch.level - 1, run, output);
         run.truncate(0);
       }
       output.addRun(branch, kept, child.index);
       kept = child.index + 1;
       this.writer.free(branch.child(child.index));
-      await this.merge(nodes[position % readGroup], child.end, run);
+      await this.merge(nodes[position % READ_GROUP], child.end, run);
     }
     if (kept < branch.count && isUnderfull(run, branch)) await this.absorb(branch.child(kept++), run);
     else if (output.count > first && isUnderfull(run, branch)) run = await this.joinLeft(output, run);
@@ -165,7 +165,7 @@ class TreeUpdate {
 }
 
 function nodeSize(level: number): number {
-  return level === 0 ? leafSize : branchSize;
+  return level === 0 ? LEAF_SIZE : BRANCH_SIZE;
 }
 
 /** Of the entries of some children of a branch. */

@@ -1,4 +1,4 @@
-import { noPage, type PageId, type PageReader } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader } from '../pages/page.ts';
 import type { Chunk } from './descriptor.ts';
 import type { StoredChunk } from './encoding/decode.ts';
 
@@ -14,7 +14,7 @@ export class ChunkReader {
 
   async read(chunk: Chunk, rowCount: number): Promise<StoredChunk> {
     const { page: id, offset, length } = chunk;
-    if (id === noPage) return { shape: chunk, bytes: new Uint8Array(), rowCount };
+    if (id === NO_PAGE) return { shape: chunk, bytes: new Uint8Array(), rowCount };
     const page = (this.pages.cache.get(id) as Uint8Array | undefined) ?? (await (this.reads.get(id) ?? this.start(id)));
     if (length < page.length && page.length <= SHARED_PAGE_BYTES) this.pages.cache.set(id, page, page.length);
     return { shape: chunk, bytes: page.subarray(offset, offset + length), rowCount };

@@ -8,13 +8,13 @@
 
 import { readRowId, rowIdKey } from '../bitmap/row-id.ts';
 import type { Change } from '../btree/btree.ts';
-import { noPage, type PageId } from '../pages/page.ts';
+import { NO_PAGE, type PageId } from '../pages/page.ts';
 import { type ChunkShape, ENCODINGS, ORDERS, type Order } from './encoding/chunk.ts';
 import type { RowGroup } from './table-source.ts';
 
 /** Where one column of one row group is stored. */
 export interface Chunk extends ChunkShape {
-  /** `noPage` when every value is NULL. */
+  /** `NO_PAGE` when every value is NULL. */
   readonly page: PageId;
   readonly offset: number;
   readonly length: number;
@@ -28,7 +28,7 @@ export interface Descriptor extends RowGroup {
 }
 
 export function chunkOf({ chunks, rowCount }: Descriptor, columnId: number): Chunk {
-  return chunks.get(columnId) ?? { encoding: 'null', nullCount: rowCount, page: noPage, offset: 0, length: 0 };
+  return chunks.get(columnId) ?? { encoding: 'null', nullCount: rowCount, page: NO_PAGE, offset: 0, length: 0 };
 }
 
 /** The order of a whole column, from that within and between its row groups. */
@@ -46,7 +46,7 @@ export function orderOf(groups: readonly Descriptor[], columnId: number): Order 
 
 export function pagesOf(chunks: Iterable<Chunk>): Set<PageId> {
   const pages = new Set(Array.from(chunks, ({ page }) => page));
-  pages.delete(noPage);
+  pages.delete(NO_PAGE);
   return pages;
 }
 

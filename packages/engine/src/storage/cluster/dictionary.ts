@@ -4,7 +4,7 @@ import type { SqlType } from '../../types/type.ts';
 import { copyToRegion, HASH_MULTIPLIER, hashBytes, sameBytes } from '../../vector/text.ts';
 import { type Dictionary, plainFormat, sliceVector, type Vector, WIDTHS } from '../../vector/vector.ts';
 import { element, i32, i64, routine } from '../../wasm/index.ts';
-import { noPage, type PageId, type PageReader } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader } from '../pages/page.ts';
 import { copyRows } from './copy-rows.ts';
 import { decodeChunk, type StoredChunk } from './encoding/decode.ts';
 import { type ColumnState, dictionarySize } from './table-state.ts';
@@ -71,7 +71,7 @@ const intern = routine(
 
 /** A dictionary is cached under its last segment, which was written on top of exactly the others. An empty one is not. */
 export function dictionaryPage({ dictionary }: ColumnState): PageId {
-  return dictionary?.segments.at(-1)?.page ?? noPage;
+  return dictionary?.segments.at(-1)?.page ?? NO_PAGE;
 }
 
 export async function readSegments(pages: PageReader, { dictionary }: ColumnState): Promise<StoredChunk[]> {

@@ -1,5 +1,5 @@
 import type { Batch } from '../../vector/vector.ts';
-import { noPage, type PageId } from '../pages/page.ts';
+import { NO_PAGE, type PageId } from '../pages/page.ts';
 import { ChunkReader, SHARED_PAGE_BYTES } from './chunk-reader.ts';
 import { ColumnWriter, type WriteContext } from './column-writer.ts';
 import { type Chunk, chunkOf, type Descriptor, orderOf } from './descriptor.ts';
@@ -94,7 +94,7 @@ export class GroupWriter {
       let offset = 0;
       for (const [id, { encoding, order, nullCount, bounds, bytes }] of members) {
         const { length } = bytes;
-        chunks.set(id, { encoding, order, nullCount, bounds, page: length > 0 ? page : noPage, offset, length });
+        chunks.set(id, { encoding, order, nullCount, bounds, page: length > 0 ? page : NO_PAGE, offset, length });
         offset += length;
       }
     }
@@ -104,7 +104,7 @@ export class GroupWriter {
   private writePage(chunks: readonly EncodedChunk[], small: boolean): PageId {
     const { pages } = this.context;
     const length = totalLength(chunks);
-    if (length === 0) return noPage;
+    if (length === 0) return NO_PAGE;
     let page = chunks[0].bytes;
     if (page.length < length) {
       page = new Uint8Array(length);

@@ -8,7 +8,7 @@ import { hashWord } from '../../vector/compare.ts';
 import { keep, loadScalar } from '../../vector/scalar.ts';
 import { type Storage, type Vector, WIDTHS } from '../../vector/vector.ts';
 import { element, i32, i64, routine } from '../../wasm/index.ts';
-import { noPage, type PageId, type PageWriter } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageWriter } from '../pages/page.ts';
 import { family } from './family.ts';
 import type { TableState } from './table-state.ts';
 
@@ -48,7 +48,7 @@ export class Sketches {
 
   static async read(arena: Arena, pages: PageWriter, state: TableState): Promise<Sketches> {
     const known =
-      state.sketches === noPage ? new Uint8Array() : (pages.cache.get(state.sketches) as Uint8Array | undefined);
+      state.sketches === NO_PAGE ? new Uint8Array() : (pages.cache.get(state.sketches) as Uint8Array | undefined);
     const page = known ?? (await pages.read([state.sketches]))[0];
     const view = new DataView(page.buffer, page.byteOffset, page.length);
     const sketches = new Sketches(arena, state);
@@ -79,7 +79,7 @@ export class Sketches {
 
   /** Replaces the page that they were read from. */
   write(pages: PageWriter): PageId {
-    if (this.state.sketches !== noPage) pages.free(this.state.sketches);
+    if (this.state.sketches !== NO_PAGE) pages.free(this.state.sketches);
     const page = this.arena.heap.bytes.slice(this.start, this.record(this.state.columns.length));
     const id = pages.write(page);
     // Every commit to a small table reads it again.

@@ -1,6 +1,6 @@
 /** What a table takes in the page store. */
 import { treePages } from '../btree/btree.ts';
-import { noPage, type PageId, type PageReader } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageReader } from '../pages/page.ts';
 import { chunkOf, pagesOf } from './descriptor.ts';
 import type { Encoding } from './encoding/chunk.ts';
 import { readDescriptors } from './group-directory.ts';
@@ -27,7 +27,7 @@ export async function tablePages(pages: PageReader, state: TableState): Promise<
   return [
     await treePages(pages, state.groups),
     await treePages(pages, state.deletions),
-    state.sketches === noPage ? [] : [state.sketches],
+    state.sketches === NO_PAGE ? [] : [state.sketches],
     state.columns.flatMap(dictionaryPages),
     groups.flatMap(({ chunks }) => [...pagesOf(chunks.values())]),
   ].flat();

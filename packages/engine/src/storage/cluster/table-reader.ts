@@ -9,7 +9,7 @@ import {
   type Vector,
 } from '../../vector/vector.ts';
 import { readDeleted } from '../bitmap/deletion.ts';
-import { noPage, type PageReader } from '../pages/page.ts';
+import { NO_PAGE, type PageReader } from '../pages/page.ts';
 import { ChunkReader } from './chunk-reader.ts';
 import type { CacheEntry, ColumnCache } from './column-cache.ts';
 import { type Chunk, chunkOf, type Descriptor } from './descriptor.ts';
@@ -79,7 +79,7 @@ export class TableReader implements TableSource {
   /** Pins a column's dictionary until `close`. */
   async dictionary(column: ColumnState): Promise<Dictionary> {
     const page = dictionaryPage(column);
-    if (page === noPage) return new ColumnDictionary(this.arena, column, []).view;
+    if (page === NO_PAGE) return new ColumnDictionary(this.arena, column, []).view;
     const decode = async () => {
       const segments = await readSegments(this.pages, column);
       return this.cache.pinOrDecode(page, 0, (arena) => new ColumnDictionary(arena, column, segments));

@@ -5,7 +5,7 @@ import type { SqlType } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
 import { plainFormat } from '../../vector/vector.ts';
 import { markDeleted } from '../bitmap/deletion.ts';
-import { noPage, type PageId, type PageWriter } from '../pages/page.ts';
+import { NO_PAGE, type PageId, type PageWriter } from '../pages/page.ts';
 import type { Encoding, Order } from './encoding/chunk.ts';
 
 export interface TableState {
@@ -55,7 +55,7 @@ function emptyColumn({ id, type, cluster }: ColumnDefinition, nullCount: number)
 
 export function emptyTable(definitions: readonly ColumnDefinition[]): TableState {
   const columns = definitions.map((definition) => emptyColumn(definition, 0));
-  return { columns, groups: noPage, rowCount: 0, deletions: noPage, deletedCount: 0, sketches: noPage };
+  return { columns, groups: NO_PAGE, rowCount: 0, deletions: NO_PAGE, deletedCount: 0, sketches: NO_PAGE };
 }
 
 /** Writes nothing: a row group that has no chunk for a column holds NULLs in it. */

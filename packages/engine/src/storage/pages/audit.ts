@@ -1,7 +1,7 @@
 import type { PageId } from './page.ts';
 import type { Transaction } from './store.ts';
 
-const examples = 5;
+const EXAMPLES = 5;
 
 /**
  * Compares what is stored with `reached`, every page that the catalog leads to, and describes what is wrong.
@@ -25,5 +25,5 @@ export async function checkPages(transaction: Transaction, reached: readonly Pag
 }
 
 function describe(fault: string, ids: readonly PageId[]): string[] {
-  return ids.length > 0 ? [`${fault}: ${ids.length}, such as ${ids.slice(0, examples).join(', ')}`] : [];
+  return ids.length > 0 ? [`${fault}: ${ids.length}, such as ${ids.slice(0, EXAMPLES).join(', ')}`] : [];
 }

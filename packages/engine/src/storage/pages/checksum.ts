@@ -1,13 +1,13 @@
 import { DatabaseError } from '../../errors.ts';
 import type { Sealed } from './backend.ts';
 
-const prime1 = 0x9e3779b1 | 0;
-const prime2 = 0x85ebca77 | 0;
+const PRIME_1 = 0x9e3779b1 | 0;
+const PRIME_2 = 0x85ebca77 | 0;
 
 /** The round of xxHash32. It is one-to-one in each argument, so a change within one word is always noticed. */
 function mix(state: number, word: number): number {
-  const sum = (state + Math.imul(word, prime2)) | 0;
-  return Math.imul((sum << 13) | (sum >>> 19), prime1);
+  const sum = (state + Math.imul(word, PRIME_2)) | 0;
+  return Math.imul((sum << 13) | (sum >>> 19), PRIME_1);
 }
 
 /** A 32-bit checksum of `bytes`, which must start at a multiple of 4 in their buffer, and of an integer key. */
@@ -17,7 +17,7 @@ export function checksum(key: number, bytes: Uint8Array): number {
   let first = key | 0;
   let second = Math.floor(key / 2 ** 32) | 0;
   let third = bytes.length | 0;
-  let fourth = prime1;
+  let fourth = PRIME_1;
   for (let index = 0; index < words.length; index += 4) {
     first = mix(first, words[index]);
     second = mix(second, words[index + 1]);

@@ -4,7 +4,7 @@ import type { Medium } from './medium.ts';
 import type { PageId } from './page.ts';
 import { encodeRoot, type StoredRoot } from './root.ts';
 
-const leaseSize = 2 ** 22;
+const LEASE_SIZE = 2 ** 22;
 
 /**
  * The page ids that this store may hand out. They are reserved in the root before use, so no other store reuses one
@@ -21,7 +21,7 @@ export class IdLease {
   }
 
   get isLow(): boolean {
-    return this.end - this.next < leaseSize / 2;
+    return this.end - this.next < LEASE_SIZE / 2;
   }
 
   take(): PageId {
@@ -31,7 +31,7 @@ export class IdLease {
 
   /** Reserves more ids, deleting `orphans` in the same step. The caller holds the writer's lock. */
   async renew(root: StoredRoot, orphans: IdRange[]): Promise<StoredRoot> {
-    const renewed = encodeRoot({ ...root, reserved: root.reserved + leaseSize });
+    const renewed = encodeRoot({ ...root, reserved: root.reserved + LEASE_SIZE });
     await this.medium.write({ durable: false, expectedRoot: root.bytes, root: renewed.bytes, deletedPages: orphans });
     if (!this.isCurrent(root)) this.next = root.reserved;
     this.end = renewed.reserved;

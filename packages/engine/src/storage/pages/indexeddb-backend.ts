@@ -4,12 +4,12 @@ import { type Backend, type Batch, type IdRange, type Sealed, sameBytes } from '
 import { corruption } from './checksum.ts';
 import { asPack, chooseForPack, isWithin, putPack, requestPacks, unpack } from './packs.ts';
 import type { PageId } from './page.ts';
-import { emptyRoot, formatVersion, newerFormat } from './root.ts';
+import { emptyRoot, FORMAT_VERSION, newerFormat } from './root.ts';
 
 /** The root has an object store to itself, so that reading it never waits behind a load's pages. */
 const storeNames = ['root', 'pages', 'packs', 'garbage'] as const;
 type StoreName = (typeof storeNames)[number];
-const rootKey = 0;
+const ROOT_KEY = 0;
 
 /** The prefix keeps us away from the application's own IndexedDB databases. */
 function physicalName(name: string): string {
@@ -27,7 +27,7 @@ export class IndexedDbBackend implements Backend {
 
   readRoot(): Promise<Uint8Array | undefined> {
     return this.root('readonly', (store) => {
-      const request = store.get(rootKey);
+      const request = store.get(ROOT_KEY);
       // Otherwise the transaction, which holds up commits, would last until this thread is free to hear the answer.
       store.transaction.commit();
       return promisifyRequest(request);
@@ -120,7 +120,7 @@ export class IndexedDbBackend implements Backend {
   }
 
   private async connect(): Promise<IDBDatabase> {
-    const request = indexedDB.open(physicalName(this.name), formatVersion);
+    const request = indexedDB.open(physicalName(this.name), FORMAT_VERSION);
     request.onupgradeneeded = () => {
       if (this.hasConnected) {
         // Deleted while we were away: carrying on in an empty database would reuse the ids of cached pages.
@@ -129,7 +129,7 @@ export class IndexedDbBackend implements Backend {
         return;
       }
       for (const name of storeNames) request.result.createObjectStore(name);
-      request.transaction?.objectStore('root').put(emptyRoot().bytes, rootKey);
+      request.transaction?.objectStore('root').put(emptyRoot().bytes, ROOT_KEY);
     };
     const database = await promisifyRequest(request);
     this.hasConnected = true;
@@ -169,7 +169,7 @@ function applyBatch(transaction: IDBTransaction, batch: Batch, unpacked: readonl
       const [pages, packs] = [transaction.objectStore('pages'), transaction.objectStore('packs')];
       const least = unpacked.reduce((id, { first }) => Math.min(id, first), Infinity);
       const found = unpacked.length > 0 ? requestPacks(packs, least) : undefined;
-      const check = expectedRoot && transaction.objectStore('root').get(rootKey);
+      const check = expectedRoot && transaction.objectStore('root').get(ROOT_KEY);
       requestChanges(transaction, batch);
       // An explicit commit saves a round trip, and lets pages be stored while this thread encodes the next.
       const lastRead = check ?? found;
@@ -196,7 +196,7 @@ function requestChanges(transaction: IDBTransaction, batch: Batch): void {
     if (list) transaction.objectStore('garbage').put(list, version);
     else transaction.objectStore('garbage').delete(version);
   }
-  if (batch.root) transaction.objectStore('root').put(batch.root, rootKey);
+  if (batch.root) transaction.objectStore('root').put(batch.root, ROOT_KEY);
 }
 
 function keyRange({ first, last }: IdRange): IDBKeyRange {

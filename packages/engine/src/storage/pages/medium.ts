@@ -4,7 +4,7 @@ import { seal, unseal } from './checksum.ts';
 import type { PageId } from './page.ts';
 import { databaseGone, decodeRoot, type StoredRoot } from './root.ts';
 
-const attempts = 3;
+const ATTEMPTS = 3;
 
 /** A backend made dependable: what is read is verified, and failures that may pass are retried. */
 export class Medium {
@@ -87,7 +87,7 @@ export class Medium {
       try {
         return await call();
       } catch (error) {
-        if (attempt === attempts || !hasCondition(error, 'io')) throw this.closed ?? error;
+        if (attempt === ATTEMPTS || !hasCondition(error, 'io')) throw this.closed ?? error;
       }
     }
   }

@@ -9,16 +9,16 @@ import type { PageId } from './page.ts';
 export type Pack = ReadonlyMap<PageId, Sealed>;
 
 /** From 64 KiB on, Chromium gives a value a file of its own. */
-const packBytes = 60 * 1024;
-const bytesPerPage = 64;
+const PACK_BYTES = 60 * 1024;
+const BYTES_PER_PAGE = 64;
 
 /** Committed ids ascend, so the packs of two commits never overlap. */
 export function chooseForPack(pages: ReadonlyMap<PageId, Sealed>): Pack {
   const pack = new Map<PageId, Sealed>();
-  let room = packBytes;
+  let room = PACK_BYTES;
   for (const [id, page] of [...pages].reverse()) {
-    if (page.bytes.length + bytesPerPage > room) continue;
-    room -= page.bytes.length + bytesPerPage;
+    if (page.bytes.length + BYTES_PER_PAGE > room) continue;
+    room -= page.bytes.length + BYTES_PER_PAGE;
     pack.set(id, page);
   }
   return pack;

@@ -4,7 +4,7 @@ import type { PageCache } from './cache.ts';
 export type PageId = number;
 
 /** The id that no page has: the root of an empty tree, the catalog of a new database. */
-export const noPage: PageId = 0;
+export const NO_PAGE: PageId = 0;
 
 /** The pages that one snapshot or transaction can see. */
 export interface PageReader {

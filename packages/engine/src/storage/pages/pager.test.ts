@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { faults, TestDatabase } from '../../../test/storage/test-database.ts';
 import { checkPages } from './audit.ts';
 import { checksum } from './checksum.ts';
-import { formatVersion } from './root.ts';
+import { FORMAT_VERSION } from './root.ts';
 
 const encode = (value) => new TextEncoder().encode(JSON.stringify(value));
 const decode = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
@@ -358,9 +358,9 @@ describe('invariant 8', () => {
 
 test('invariant 9: a newer format is refused untouched', async () => {
   const database = new TestDatabase();
-  database.disk.root = Uint8Array.of(formatVersion + 1, 9, 9);
+  database.disk.root = Uint8Array.of(FORMAT_VERSION + 1, 9, 9);
   await expect(database.open()).rejects.toMatchObject({ code: '0A000' });
-  expect(database.disk.root).toEqual(Uint8Array.of(formatVersion + 1, 9, 9));
+  expect(database.disk.root).toEqual(Uint8Array.of(FORMAT_VERSION + 1, 9, 9));
 });
 
 test('an alias keeps the state of its parent', async () => {

@@ -31,11 +31,11 @@ import { WriteTransaction } from './transaction.ts';
 import { type BufferLimits, defaultLimits } from './write-buffer.ts';
 import { WriterLock } from './writer-lock.ts';
 
-const cacheCapacity = 32 * 2 ** 20;
-const usageGroup = 32;
+const CACHE_CAPACITY = 32 * 2 ** 20;
+const USAGE_GROUP = 32;
 
 export class Pager implements PageStore {
-  readonly cache = new PageCache(cacheCapacity);
+  readonly cache = new PageCache(CACHE_CAPACITY);
   private readonly medium: Medium;
   private readonly reclaimer: Reclaimer;
   private readonly lease: IdLease;
@@ -153,8 +153,8 @@ export class Pager implements PageStore {
   async usage(): Promise<Usage> {
     const ids = await this.medium.listPages(idsFrom(-Number.MAX_SAFE_INTEGER));
     const usage = { pages: 0, bytes: 0 };
-    for (let start = 0; start < ids.length; start += usageGroup) {
-      for (const size of await this.medium.pageSizes(ids.slice(start, start + usageGroup))) {
+    for (let start = 0; start < ids.length; start += USAGE_GROUP) {
+      for (const size of await this.medium.pageSizes(ids.slice(start, start + USAGE_GROUP))) {
         usage.pages++;
         usage.bytes += size;
       }

@@ -4,7 +4,7 @@ import type { State } from './store.ts';
 /** What decides which freed pages a state reaches. */
 export type Reach = Pick<State, 'version' | 'horizon'>;
 
-const prefix = 'pin:';
+const PREFIX = 'pin:';
 
 /** A claim on a state's pages, shared by the snapshots of that state in one store. */
 export class Pin {
@@ -37,7 +37,7 @@ export class Pins {
 
   /** Makes a claim. It protects only the pages that nobody had decided to delete before it was made. */
   async claim({ version, horizon }: Reach): Promise<Pin> {
-    const unlock = await this.peers.claim(`${prefix}${version}:${horizon}`);
+    const unlock = await this.peers.claim(`${PREFIX}${version}:${horizon}`);
     if (this.closed) unlock();
     else this.standing.add(unlock);
     return new Pin(() => {
@@ -76,9 +76,9 @@ export class Pins {
 /** The states that readers in all tabs have pinned. */
 export function pinnedStates(claims: readonly string[]): Reach[] {
   return claims
-    .filter((claim) => claim.startsWith(prefix))
+    .filter((claim) => claim.startsWith(PREFIX))
     .map((claim) => {
-      const [version, horizon] = claim.slice(prefix.length).split(':').map(Number);
+      const [version, horizon] = claim.slice(PREFIX.length).split(':').map(Number);
       return { version, horizon };
     });
 }

@@ -6,8 +6,8 @@ import { pinnedStates, type Reach } from './pins.ts';
 import { abandonedBlocks } from './temporary.ts';
 
 /** Reclaiming waits this long, or for this many freed pages, so that a burst of small commits shares one pass. */
-const delayMilliseconds = 500;
-const eagerPageCount = 256;
+const DELAY_MILLISECONDS = 500;
+const EAGER_PAGE_COUNT = 256;
 
 /** Deletes the pages that nothing can reach. It takes no lock to delete garbage, so it runs beside a writer. */
 export class Reclaimer {
@@ -25,9 +25,9 @@ export class Reclaimer {
   schedule(freedCount = 0): void {
     if (this.closed) return;
     this.freedCount += freedCount;
-    if (this.freedCount >= eagerPageCount) this.runInBackground();
+    if (this.freedCount >= EAGER_PAGE_COUNT) this.runInBackground();
     else if (this.timer === undefined) {
-      this.timer = setTimeout(() => this.runInBackground(), delayMilliseconds);
+      this.timer = setTimeout(() => this.runInBackground(), DELAY_MILLISECONDS);
       // Housekeeping must not keep a Node process alive.
       this.timer.unref?.();
     }

@@ -1,10 +1,10 @@
 import { DatabaseError } from '../../errors.ts';
 import { checksum, corruption } from './checksum.ts';
-import { noPage, type PageId } from './page.ts';
+import { NO_PAGE, type PageId } from './page.ts';
 import type { Label, State } from './store.ts';
 
-export const formatVersion = 1;
-const headerSize = 8;
+export const FORMAT_VERSION = 1;
+const HEADER_SIZE = 8;
 
 /** The one record that is ever overwritten. */
 export interface Root extends State {
@@ -24,17 +24,17 @@ export interface StoredRoot extends Root {
 export function encodeRoot({ identity, version, horizon, catalog, reserved, labels }: Root): StoredRoot {
   const root = { identity, version, horizon, catalog, reserved, labels };
   const body = new TextEncoder().encode(JSON.stringify(root));
-  const bytes = new Uint8Array(headerSize + body.length);
-  bytes[0] = formatVersion;
-  new DataView(bytes.buffer).setUint32(4, checksum(formatVersion, body), true);
-  bytes.set(body, headerSize);
+  const bytes = new Uint8Array(HEADER_SIZE + body.length);
+  bytes[0] = FORMAT_VERSION;
+  new DataView(bytes.buffer).setUint32(4, checksum(FORMAT_VERSION, body), true);
+  bytes.set(body, HEADER_SIZE);
   return { ...root, bytes };
 }
 
 export function decodeRoot(bytes: Uint8Array | undefined): StoredRoot {
   if (!(bytes instanceof Uint8Array)) throw corruption('The root record of the database is missing');
-  if (bytes[0] > formatVersion) throw newerFormat();
-  const body = bytes.slice(headerSize);
+  if (bytes[0] > FORMAT_VERSION) throw newerFormat();
+  const body = bytes.slice(HEADER_SIZE);
   const intact =
     body.length > 0 && new DataView(bytes.buffer, bytes.byteOffset).getUint32(4, true) === checksum(bytes[0], body);
   if (!intact) throw corruption('The root record of the database is damaged');
@@ -42,7 +42,7 @@ export function decodeRoot(bytes: Uint8Array | undefined): StoredRoot {
 }
 
 export function emptyRoot(): StoredRoot {
-  return encodeRoot({ identity: Math.random(), version: 0, horizon: 1, catalog: noPage, reserved: 1, labels: [] });
+  return encodeRoot({ identity: Math.random(), version: 0, horizon: 1, catalog: NO_PAGE, reserved: 1, labels: [] });
 }
 
 export function findLabel(labels: readonly Label[], name: string): Label {

@@ -8,7 +8,7 @@ export interface State {
   readonly version: number;
   /** Every page of this state has a smaller id, and every page committed later has this id or a larger one. */
   readonly horizon: PageId;
-  /** The page from which all others are reached, or `noPage`. */
+  /** The page from which all others are reached, or `NO_PAGE`. */
   readonly catalog: PageId;
 }
 

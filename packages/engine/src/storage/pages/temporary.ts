@@ -7,12 +7,12 @@ import type { Peers, Unlock } from './peers.ts';
 import type { TemporaryPages } from './store.ts';
 import { type BufferLimits, WriteBuffer } from './write-buffer.ts';
 
-/** Each spill area has a block of negative ids, picked at random from `blockCount`. */
-const blockSize = 2 ** 21;
-const blockCount = 2 ** 32;
+/** Each spill area has a block of negative ids, picked at random from `BLOCK_COUNT`. */
+const BLOCK_SIZE = 2 ** 21;
+const BLOCK_COUNT = 2 ** 32;
 
 function blockRange(block: number): IdRange {
-  return { first: -(block + 1) * blockSize, last: -block * blockSize - 1 };
+  return { first: -(block + 1) * BLOCK_SIZE, last: -block * BLOCK_SIZE - 1 };
 }
 
 function claimName(block: number): string {
@@ -21,7 +21,7 @@ function claimName(block: number): string {
 
 /** Temporary pages. Their block is claimed before any is stored, so a stored page in an unclaimed block is dead. */
 export class SpillArea implements TemporaryPages {
-  private readonly block = Math.floor(Math.random() * blockCount);
+  private readonly block = Math.floor(Math.random() * BLOCK_COUNT);
   private readonly range = blockRange(this.block);
   private next = this.range.first;
   private readonly buffer: WriteBuffer;
@@ -66,9 +66,9 @@ export class SpillArea implements TemporaryPages {
 
 /** The blocks of temporary pages that a dead tab left behind. */
 export async function abandonedBlocks(medium: Medium, peers: Peers): Promise<IdRange[]> {
-  const ids = await medium.listPages({ first: -blockCount * blockSize, last: -1 });
+  const ids = await medium.listPages({ first: -BLOCK_COUNT * BLOCK_SIZE, last: -1 });
   if (ids.length === 0) return [];
   const claims = new Set(await peers.claims());
-  const blocks = new Set(ids.map((id) => Math.floor((-id - 1) / blockSize)));
+  const blocks = new Set(ids.map((id) => Math.floor((-id - 1) / BLOCK_SIZE)));
   return [...blocks].filter((block) => !claims.has(claimName(block))).map(blockRange);
 }

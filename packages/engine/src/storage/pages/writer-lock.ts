@@ -3,7 +3,7 @@ import type { Peers, Unlock } from './peers.ts';
 import type { LockOptions } from './store.ts';
 
 /** `setTimeout` fires at once for anything longer. */
-const maxTimeout = 2 ** 31 - 1;
+const MAX_TIMEOUT = 2 ** 31 - 1;
 
 /** One store's waits for the writer's lock, which a time limit, a signal or the store's closing can end. */
 export class WriterLock {
@@ -21,7 +21,7 @@ export class WriterLock {
 
     const wait = new AbortController();
     const cancel = () => wait.abort(cancellation(signal?.reason));
-    const timer = timeout <= maxTimeout ? setTimeout(() => wait.abort(lockTimeout(timeout)), timeout) : undefined;
+    const timer = timeout <= MAX_TIMEOUT ? setTimeout(() => wait.abort(lockTimeout(timeout)), timeout) : undefined;
     if (this.closed) wait.abort(this.closed);
     if (signal?.aborted) cancel();
     signal?.addEventListener('abort', cancel);
