@@ -15,7 +15,9 @@ export interface Description {
 export type Implementation = (...values: never[]) => Value;
 
 export type ScalarDefinition = Description &
-  Partial<Pick<ScalarFunction, 'nulls' | 'volatility' | 'total' | 'comparison' | 'monotonicity' | 'emit'>> &
+  Partial<
+    Pick<ScalarFunction, 'nulls' | 'volatility' | 'total' | 'comparison' | 'monotonicity' | 'ignoresTime' | 'emit'>
+  > &
   ({ readonly apply: Implementation } | { readonly prepare: (types: CallTypes) => Implementation });
 
 export function described(record: Description): Omit<SqlFunction, 'kind'> {
@@ -32,7 +34,7 @@ export function described(record: Description): Omit<SqlFunction, 'kind'> {
 
 /** Strict and immutable unless it says otherwise. Give `apply`, or `prepare` if the work depends on the types. */
 export function scalar(definition: ScalarDefinition): ScalarFunction {
-  const { nulls = 'strict', volatility = 'immutable', total, comparison, monotonicity, emit } = definition;
+  const { nulls = 'strict', volatility = 'immutable', total, comparison, monotonicity, ignoresTime, emit } = definition;
   const evaluate: ScalarFunction['evaluate'] = (types) => {
     const apply = 'apply' in definition ? definition.apply : definition.prepare(types);
     return (values) => apply(...(values as never[]));
@@ -45,6 +47,7 @@ export function scalar(definition: ScalarDefinition): ScalarFunction {
     total,
     comparison,
     monotonicity,
+    ignoresTime,
     evaluate,
     emit,
   };

@@ -75,6 +75,8 @@ export interface ScalarFunction extends Described {
   readonly comparison?: Comparison;
   /** How the result moves with the one argument that is not constant. */
   monotonicity?(argumentInfos: readonly ArgumentInfo[], result: SqlType): Monotonicity | undefined;
+  /** Whether, given the values of the constant arguments, a TIMESTAMP argument counts only by its day. */
+  ignoresTime?(constants: readonly (Value | undefined)[], result: SqlType): boolean;
   /** Does the work that depends on the types once, and returns the function of the values. */
   evaluate(types: CallTypes): (values: readonly Value[]) => Value;
   /**

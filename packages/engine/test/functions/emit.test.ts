@@ -8,7 +8,7 @@ import { cast, tryCast } from '../../src/functions/scalar/cast.ts';
 import { Arena } from '../../src/memory/arena.ts';
 import { Runtime } from '../../src/memory/runtime.ts';
 import { type Bounds, boundsOf, contains, fromInteger, holds, toInteger, typeBounds } from '../../src/types/bounds.ts';
-import { MAX_DATE, MAX_TIMESTAMP } from '../../src/types/calendar.ts';
+import { MAX_DATE, MAX_TIMESTAMP, MICROS_PER_DAY } from '../../src/types/calendar.ts';
 import { canCast } from '../../src/types/cast.ts';
 import { formatValue } from '../../src/types/format.ts';
 import { comparator } from '../../src/types/order.ts';
@@ -215,3 +215,21 @@ test.each(scalars.filter(({ monotonicity }) => monotonicity))('$name moves as it
   }
   expect(claims).toBeGreaterThan(0);
 });
+
+test.each(scalars.filter(({ ignoresTime }) => ignoresTime))(
+  '$name ignores the time of day where it says so',
+  (record) => {
+    let claims = 0;
+    for (const { types, constants, title } of callsOf(record)) {
+      const position = constants.indexOf(undefined);
+      if (types.parameters[position]?.kind !== 'timestamp' || !record.ignoresTime?.(constants, types.result)) continue;
+      claims++;
+      const evaluate = record.evaluate(types);
+      const at = (moment: bigint) => attempt(() => evaluate(constants.map((constant) => constant ?? moment)));
+      for (const midnight of [-400n, -1n, 0n, 19_782n].map((day) => day * MICROS_PER_DAY)) {
+        expect(at(midnight + MICROS_PER_DAY - 1n), title).toEqual(at(midnight));
+      }
+    }
+    expect(claims).toBeGreaterThan(0);
+  },
+);

@@ -1,9 +1,9 @@
 /** Conditions on one stored integer or code, as the ranges that they accept. Ranges skip row groups and suit SIMD. */
 import type { Expression } from '../../plan/expression.ts';
-import { type Bounds, boundsOf, clamp, overlaps, spanOf, toInteger } from '../../types/bounds.ts';
+import { type Bounds, boundsOf, clamp, overlaps, toInteger } from '../../types/bounds.ts';
 import { type Comparison, MIRRORED } from '../../vector/compare.ts';
-import { isField, type Layout } from './layout.ts';
-import type { LookupTable } from './tabulate.ts';
+import { type Field, isField, type Layout } from './layout.ts';
+import type { LookupTable, Rows } from './tabulate.ts';
 
 const MOST_TABLE_RANGES = 64;
 
@@ -53,18 +53,23 @@ export function literalRanges(layout: Layout, condition: Expression): Ranges | u
 }
 
 /** The ranges in which a table of BOOLEAN results is TRUE; undefined if it is TRUE for NULL, or if they are many. */
-export function tableRanges(bytes: Uint8Array, { column, domain, size, results }: LookupTable): Ranges | undefined {
+export function tableRanges(
+  { workspace, layout }: Rows,
+  { column, domain, step, span, size, results }: LookupTable,
+): Ranges | undefined {
+  const { bytes } = workspace.arena.heap;
   const { values, nulls, format } = results;
   const isTrue = (index: number): boolean => bytes[values + index] !== 0 && !(format.nullable && bytes[nulls + index]);
-  const span = spanOf(domain);
   if (format.storage !== 'i8' || format.dictionary || (size > span && isTrue(span))) return undefined;
   const ranges: Bounds[] = [];
   for (let index = 0; index < span; index++) {
     if (!isTrue(index)) continue;
     if (ranges.length === MOST_TABLE_RANGES) return undefined;
-    const min = domain.min + BigInt(index);
+    const min = domain.min + BigInt(index) * step;
     while (index + 1 < span && isTrue(index + 1)) index++;
-    ranges.push({ min, max: domain.min + BigInt(index) });
+    ranges.push({ min, max: domain.min + BigInt(index + 1) * step - 1n });
   }
-  return { column, ranges };
+  // A whole day may reach beyond the values that the column's storage can hold.
+  const { bounds = domain } = (layout.get(column) as Field).format;
+  return { column, ranges: intersectRanges(ranges, [bounds]) };
 }

@@ -1,16 +1,19 @@
 /**
  * A formula of one column with few possible values (dictionary codes, days, small numbers) is computed once for each
- * value, and rows look their result up.
+ * value, and rows look their result up. The timestamps of one day count as one value if the formula cannot tell them apart.
  */
 import { DatabaseError } from '../../errors.ts';
 import type { Expression } from '../../plan/expression.ts';
 import { isVolatile, someExpression } from '../../plan/traverse.ts';
-import { type Bounds, spanOf, typeBounds } from '../../types/bounds.ts';
+import { BOUNDS_64, type Bounds, contains, typeBounds } from '../../types/bounds.ts';
+import { MICROS_PER_DAY } from '../../types/calendar.ts';
+import { floorModulo } from '../../types/integer.ts';
 import type { Value } from '../../types/value.ts';
-import { keep, withBounds } from '../../vector/scalar.ts';
+import { asI64, type IntegerScalar, keep, withBounds } from '../../vector/scalar.ts';
 import { batchOf, readValue } from '../../vector/values.ts';
 import { allocateVector, codedFormat, type Format, type Vector } from '../../vector/vector.ts';
 import { type I32, i32, i64 } from '../../wasm/index.ts';
+import { ignoresTimeOfDay } from './days.ts';
 import { Kernel, type Workspace } from './kernel.ts';
 import { domainIndex } from './keys.ts';
 import { type Formula, formula, type Layout, visibleFormat } from './layout.ts';
@@ -24,11 +27,14 @@ const ROWS_PER_VALUE = 16;
 const ROWS_PER_CODED_VALUE = 256;
 const CHEAP_OPERATORS = new Set(['+', '-', '*', 'cast']);
 
-/** The results of a formula, by `domainIndex` of one stored column. */
+/** The results of a formula for the values of one stored column, in their order. */
 export interface LookupTable {
   readonly column: number;
   readonly domain: Bounds;
-  /** One more than the span of the domain, if the column may be NULL. */
+  /** How many neighbouring values of the domain share an entry. */
+  readonly step: bigint;
+  /** The number of entries, not counting the last one, for NULL, that a nullable column has. */
+  readonly span: number;
   readonly size: number;
   readonly results: Vector;
 }
@@ -40,35 +46,27 @@ export interface Rows {
   readonly maxRows: number;
 }
 
-function soleColumn(
-  { layout, maxRows }: Rows,
-  columns: Iterable<number>,
-): { column: number; format: Format; domain: Bounds } | undefined {
-  const fields = layout.restrict(columns).fields();
+/** Returns undefined if there is no small domain, or if the formula fails for a value, which no row need have. */
+export function tabulate(rows: Rows, { columns, emit }: Formula, isByDay?: () => boolean): LookupTable | undefined {
+  const fields = rows.layout.restrict(columns).fields();
   if (fields.length !== 1) return undefined;
   const [[column, field]] = fields;
   const format = visibleFormat(field);
-  const domain = format.bounds;
-  if (!domain || format.storage === 'i128' || format.dictionary?.size === 0) return undefined;
-  const size = spanOf(domain);
-  return size <= LARGEST_DOMAIN && size * (format.dictionary ? 1 : ROWS_PER_VALUE) <= maxRows
-    ? { column, format, domain }
-    : undefined;
-}
+  const { bounds, dictionary } = format;
+  if (!bounds || format.storage === 'i128' || dictionary?.size === 0) return undefined;
+  const step = format.type.kind === 'timestamp' && !dictionary && isByDay?.() ? MICROS_PER_DAY : 1n;
+  const domain = { min: bounds.min - floorModulo(bounds.min, step), max: bounds.max };
+  const span = Number((domain.max - domain.min) / step) + 1;
+  const isRepaid = span <= LARGEST_DOMAIN && span * (dictionary ? 1 : ROWS_PER_VALUE) <= rows.maxRows;
+  if (!isRepaid || !contains(BOUNDS_64, domain)) return undefined;
 
-/** Returns undefined if there is no small domain, or if the formula fails for a value, which no row need have. */
-export function tabulate(rows: Rows, { columns, emit }: Formula): LookupTable | undefined {
-  const found = soleColumn(rows, columns);
-  if (!found) return undefined;
-  const { column, format, domain } = found;
   const { lasting } = rows.workspace;
-  const span = spanOf(domain);
   const size = span + (format.nullable ? 1 : 0);
   const kernel = new Kernel({ arena: lasting, lasting }, size);
   const { code } = kernel;
   let results: Vector | undefined;
   code.for(0, kernel.count, (index) => {
-    const value = i64.add(i64.extendU(index), kernel.constant64(domain.min));
+    const value = i64.add(i64.mul(i64.extendU(index), step), kernel.constant64(domain.min));
     const operand: Operand = {
       type: format.type,
       dictionary: format.dictionary,
@@ -85,16 +83,21 @@ export function tabulate(rows: Rows, { columns, emit }: Formula): LookupTable | 
     if (error instanceof DatabaseError) return undefined;
     throw error;
   }
-  return { column, domain, size, results: results as Vector };
+  return { column, domain, step, span, size, results: results as Vector };
 }
 
-export function lookUp(row: Row, { column, results }: LookupTable): Operand {
-  row.kernel.cost += 1;
-  return loadElement(
-    row.code,
-    passVector(row.kernel, results),
-    row.code.let(domainIndex(row.kernel, row.column(column))),
+function entryOf({ kernel }: Row, { domain, step, span }: LookupTable, operand: Operand): I32 {
+  if (step === 1n) return domainIndex(kernel, operand);
+  const entry = i32.wrap(
+    i64.divU(i64.sub(asI64(operand.scalar as IntegerScalar), kernel.constant64(domain.min)), step),
   );
+  return operand.isNull ? i32.select(operand.isNull, kernel.constant(span), entry) : entry;
+}
+
+export function lookUp(row: Row, table: LookupTable): Operand {
+  const { code, kernel } = row;
+  kernel.cost += 1;
+  return loadElement(code, passVector(kernel, table.results), code.let(entryOf(row, table, row.column(table.column))));
 }
 
 function rowsOf({ kernel, layout }: Row): Rows {
@@ -117,7 +120,9 @@ export function isCostly(expression: Expression): boolean {
 
 export function tabulateExpression(rows: Rows, expression: Expression): LookupTable | undefined {
   const computed = expression.kind !== 'column' && expression.kind !== 'literal';
-  return computed && isCostly(expression) && !isVolatile(expression) ? tabulate(rows, formula(expression)) : undefined;
+  return computed && isCostly(expression) && !isVolatile(expression)
+    ? tabulate(rows, formula(expression), () => ignoresTimeOfDay(rows.layout, expression))
+    : undefined;
 }
 
 function lookUpExpression(row: Row, expression: Expression): Operand | undefined {

@@ -131,14 +131,14 @@ export class FilterPlan {
   }
 
   private addJoinFilter(key: Expression, keys: KeySet): void {
-    const { layout, workspace } = this.rows;
+    const { layout } = this.rows;
     const subject = layout.resolve(key);
     const binding = subject.kind === 'column' ? layout.get(subject.column.id) : undefined;
     const format = binding && isField(binding) ? binding.format : undefined;
     const emit: Formula['emit'] = (row) => keys.contains(row.kernel, row.decoded(key));
     const table = format?.dictionary && tabulate(this.rows, { kind: 'formula', columns: columnsOf([key]), emit });
     if (table) {
-      const ranges = tableRanges(workspace.arena.heap.bytes, table);
+      const ranges = tableRanges(this.rows, table);
       if (ranges) this.required.push(ranges);
       if (!ranges || !this.addRanges(ranges))
         this.optional.push({ test: tableTest(table), share: keys.size / table.size });
@@ -164,7 +164,7 @@ export class FilterPlan {
     const ranges = literalRanges(this.rows.layout, condition);
     if (ranges) return { ranges };
     const table = tabulateExpression(this.rows, condition);
-    return { table, ranges: table && tableRanges(this.rows.workspace.arena.heap.bytes, table) };
+    return { table, ranges: table && tableRanges(this.rows, table) };
   }
 
   /** Ranges on one column merge into one test. Returns false if SIMD cannot test these. */

@@ -14,6 +14,7 @@ export const cast = scalar({
   example: ["CAST('42' AS INTEGER)", '42'],
   prepare: ({ parameters: [from], result }) => caster(from, result),
   emit: emitCast,
+  ignoresTime: (_, to) => to.kind === 'date',
   monotonicity([{ type: from }], to) {
     if (isNumericType(from) && isNumericType(to)) {
       return increasing(isExactType(from) && isExactType(to) && scaleOf(to) >= scaleOf(from));

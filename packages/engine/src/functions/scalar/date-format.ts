@@ -144,6 +144,10 @@ function piecesOf(format: string): (string | Code)[] {
   });
 }
 
+export function writesOnlyDate(format: string): boolean {
+  return /^(?:[^%]|%%|%-?[aAbhBdGjmuUVwWxyY])*$/.test(format);
+}
+
 export function timestampWriter(format: string, zoneName: string): (timestamp: bigint) => string {
   const pieces = piecesOf(format).map((piece) => (piece === CODES.Z ? zoneName : piece));
   return (timestamp) => {

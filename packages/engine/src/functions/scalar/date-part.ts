@@ -91,6 +91,7 @@ function partFunction([name, part]: [string, Part]): ScalarFunction {
     prepare: (types) => partReader(name, types.parameters[0], types.result),
     emit: (call) => emitPart(call, part, 0),
     monotonicity: part.grows && stepwiseIn(0),
+    ignoresTime: part.kind === 'date' ? () => true : undefined,
   });
 }
 
@@ -119,6 +120,7 @@ export const DATE_PART_FUNCTIONS = [
       return part && emitPart(call, part, 1);
     },
     monotonicity: (argumentInfos) => constantPart(argumentInfos[0].constant)?.grows && stepwiseIn(1)(argumentInfos),
+    ignoresTime: ([part]) => constantPart(part)?.kind === 'date',
   }),
   ...Object.entries(PARTS).map(partFunction),
 ];

@@ -27,7 +27,7 @@ import { emitMomentText } from '../emit/write.ts';
 import type { EmitContext, ScalarFunction } from '../function.ts';
 import { stepwiseIn } from '../monotonicity.ts';
 import { signature } from '../signature.ts';
-import { timestampReader, timestampWriter } from './date-format.ts';
+import { timestampReader, timestampWriter, writesOnlyDate } from './date-format.ts';
 import { wholeMicros } from './interval.ts';
 import { asTimestamp } from './truncation.ts';
 
@@ -184,6 +184,7 @@ export const DATETIME_FUNCTIONS = [
     signatures: ['TIMESTAMP → DATE', 'DATE → DATE'],
     description: 'The last day of the month.',
     example: ["last_day(DATE '2024-02-10')", '2024-02-29'],
+    ignoresTime: () => true,
     apply(moment: Moment) {
       const { year, month } = civilFromDays(daysOf(moment));
       return checkedDate(daysFromCivil(year, month + 1, 0));
@@ -194,6 +195,7 @@ export const DATETIME_FUNCTIONS = [
     signatures: ['TIMESTAMP → BIGINT', 'DATE → BIGINT'],
     description: 'The number of days in the month.',
     example: ["days_in_month(DATE '2024-02-10')", '29'],
+    ignoresTime: () => true,
     apply(moment: Moment) {
       const { year, month } = civilFromDays(daysOf(moment));
       return BigInt(daysInMonth(year, month));
@@ -204,6 +206,7 @@ export const DATETIME_FUNCTIONS = [
     signatures: ['TIMESTAMP → VARCHAR', 'DATE → VARCHAR'],
     description: 'The English name of the day of the week.',
     example: ["dayname(DATE '2026-03-01')", 'Sunday'],
+    ignoresTime: () => true,
     total: true,
     apply: (moment: Moment) => DAY_NAMES[weekdayOf(daysOf(moment))],
     emit: (call) => emitFormatted(call, '%A'),
@@ -213,6 +216,7 @@ export const DATETIME_FUNCTIONS = [
     signatures: ['TIMESTAMP → VARCHAR', 'DATE → VARCHAR'],
     description: 'The English name of the month.',
     example: ["monthname(DATE '2026-03-01')", 'March'],
+    ignoresTime: () => true,
     total: true,
     apply: (moment: Moment) => MONTH_NAMES[civilFromDays(daysOf(moment)).month - 1],
     emit: (call) => emitFormatted(call, '%B'),
@@ -236,6 +240,7 @@ export const DATETIME_FUNCTIONS = [
         typeof second === 'string' ? write(first, second) : write(second, first);
     },
     emit: (call) => emitFormatted(call, call.constants[1]),
+    ignoresTime: (constants) => constants.some((format) => typeof format === 'string' && writesOnlyDate(format)),
   }),
   scalar({
     name: 'strptime',

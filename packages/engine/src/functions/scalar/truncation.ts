@@ -152,6 +152,7 @@ export const TRUNCATION_FUNCTIONS = [
         : undefined;
     },
     monotonicity: stepwiseIn(1),
+    ignoresTime: ([part]) => findPeriod(findPartName(part))?.micros === 0n,
   }),
   scalar({
     name: 'time_bucket, date_bin',
@@ -174,5 +175,6 @@ export const TRUNCATION_FUNCTIONS = [
       return width && isWidth(width) && call.arguments.length === 2 ? emitBucket(call, width) : undefined;
     },
     monotonicity: (argumentInfos) => (argumentInfos.length === 2 ? stepwiseIn(1)(argumentInfos) : undefined),
+    ignoresTime: (constants) => constants.length === 2 && (constants[0] as Interval | null | undefined)?.micros === 0n,
   }),
 ];
