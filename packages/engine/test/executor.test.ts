@@ -157,6 +157,7 @@ const QUERIES = {
     'SELECT late, arg_max(city, wide), arg_min(note, huge), arg_max_null(small, id), arg_min_null(city, wide), count_if(small > 0) FROM facts GROUP BY late',
     "SELECT arg_max(id, note || id), arg_min(ratio, id) FILTER (WHERE city = 'cité 2'), arg_max_null(id, NULL::INTEGER) FROM facts",
     'SELECT late, quantile_disc(note, 0.3), quantile_cont(price, 0.999), median(ratio), mad(wide), quantile_disc(tiny, 0) FROM facts GROUP BY late',
+    'SELECT late, first(note ORDER BY wide DESC, id), last(city ORDER BY small NULLS FIRST, id), any_value(small ORDER BY id) FROM facts GROUP BY late',
   ],
   sorts: SORT_KEYS.flatMap((keys) => [
     `SELECT id FROM facts ORDER BY ${keys}, id LIMIT 30`,

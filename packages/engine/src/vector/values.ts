@@ -10,6 +10,25 @@ import { allocateVector, type Batch, plainFormat, type Vector, WIDTHS } from './
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
+/** Up to this length, a loop over ASCII text is faster than a call of the encoder or the decoder. */
+const SHORT_TEXT = 48;
+
+function readText(bytes: Uint8Array, start: number, end: number): string {
+  if (end - start <= SHORT_TEXT) {
+    const units = new Array<number>(end - start);
+    let at = start;
+    for (; at < end && bytes[at] < 0x80; at++) units[at - start] = bytes[at];
+    if (at === end) return String.fromCharCode.apply(null, units);
+  }
+  return decoder.decode(bytes.subarray(start, end));
+}
+
+function isShortAscii(value: Value): value is string {
+  if (typeof value !== 'string' || value.length > SHORT_TEXT) return false;
+  for (let at = 0; at < value.length; at++) if (value.charCodeAt(at) >= 0x80) return false;
+  return true;
+}
+
 export function toBytes(value: Value): Uint8Array {
   return typeof value === 'string' ? encoder.encode(value) : (value as Uint8Array);
 }
@@ -42,7 +61,7 @@ export function readValue(heap: Heap, vector: Vector, index: number): Value {
     case 'offsets': {
       const start = view.getUint32(address, true);
       const end = view.getUint32(address + 4, true) + (storage === 'text' ? start : 0);
-      return type.kind === 'blob' ? heap.bytes.slice(start, end) : decoder.decode(heap.bytes.subarray(start, end));
+      return type.kind === 'blob' ? heap.bytes.slice(start, end) : readText(heap.bytes, start, end);
     }
     case 'interval':
       return {
@@ -80,11 +99,13 @@ export function writeValue(heap: Heap, region: Region, vector: Vector, index: nu
   } else if (storage === 'f64') {
     heap.view.setFloat64(address, value as number, true);
   } else if (storage === 'text') {
-    const bytes = toBytes(value);
-    const start = region.allocate(bytes.length);
-    heap.bytes.set(bytes, start);
+    const text = isShortAscii(value) ? value : toBytes(value);
+    const start = region.allocate(text.length);
+    const { bytes } = heap;
+    if (typeof text !== 'string') bytes.set(text, start);
+    else for (let at = 0; at < text.length; at++) bytes[start + at] = text.charCodeAt(at);
     heap.view.setUint32(address, start, true);
-    heap.view.setUint32(address + 4, bytes.length, true);
+    heap.view.setUint32(address + 4, text.length, true);
   } else if (storage === 'interval') {
     const { months, days, micros } = value as Interval;
     heap.view.setInt32(address, months, true);

@@ -28,6 +28,13 @@ export function byKeys(keys: readonly SortKey[], first: number): (a: readonly Va
   };
 }
 
+/** The aggregates that need one row only, by how a later row must compare with it to take its place. */
+const DISPLACES = new Map<string, (order: number) => boolean>([
+  ['first', (order) => order < 0],
+  ['any_value', (order) => order < 0],
+  ['last', (order) => order >= 0],
+]);
+
 /** Returns the maker of a call's accumulators, which take the operands' values and then those of its sort keys. */
 export function accumulatorsFor(
   call: Pick<AggregateCall, 'function' | 'type' | 'operands' | 'order'>,
@@ -36,10 +43,14 @@ export function accumulatorsFor(
   if (call.order.length === 0) return create;
   const arity = call.operands.length;
   const order = byKeys(call.order, arity);
+  const displaces = DISPLACES.get(call.function.name);
   return () => {
     const rows: (readonly Value[])[] = [];
     return {
-      add: (values) => void rows.push(values),
+      add(values) {
+        if (!displaces || rows.length === 0) rows.push(values);
+        else if (displaces(order(values, rows[0]))) rows[0] = values;
+      },
       result: () => {
         const accumulator = create();
         for (const row of rows.sort(order)) accumulator.add(row.slice(0, arity));
