@@ -125,6 +125,26 @@ test('a live query follows another tab, until that tab deletes the database', as
   expect(await page.evaluate(async () => failure((await open('shop')).query('SELECT * FROM t')))).toMatch(/^42P01/);
 });
 
+test('two workers that insert at once lose no row, and only one of them gets each key', async ({ page }) => {
+  const outcome = await page.evaluate(async () => {
+    const [first, second] = [await open('race'), await open('race')];
+    await first.exec('CREATE TABLE t (id INTEGER PRIMARY KEY)');
+    async function insertAll(db) {
+      const codes = [];
+      for (let id = 0; id < 40; id++)
+        codes.push((await failure(db.query('INSERT INTO t VALUES (?)', [id]))).slice(0, 5));
+      return codes;
+    }
+    const codes = (await Promise.all([insertAll(first), insertAll(second)])).flat();
+    return {
+      refused: codes.filter((code) => code === '23505').length,
+      stored: (await second.query('SELECT count(*) AS n, count(DISTINCT id) AS ids FROM t')).rows,
+      faults: (await first.query('CHECK DATABASE')).rows,
+    };
+  });
+  expect(outcome).toEqual({ refused: 40, stored: [{ n: 40, ids: 40 }], faults: [] });
+});
+
 test('a user aggregate runs over a gzipped file, and a backup of it restores into another database', async ({
   page,
 }) => {
