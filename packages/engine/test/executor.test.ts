@@ -82,6 +82,13 @@ const JOIN_KEYS = [
   'f.late = p.zone AND f.city = p.city',
   'f.tiny = p.zone AND f.id % 100 < p.id',
   'f.id < p.id',
+  'f.small BETWEEN p.id AND p.id + p.zone * 9',
+  'p.id BETWEEN f.small AND f.small + 2',
+  'f.id > p.id AND f.wide < p.sparse AND f.tiny <= p.zone',
+  'f.ratio >= p.ratio AND f.ratio < p.ratio + 0.5 AND f.id < 3000',
+  'f.huge <= p.sparse AND f.big > p.sparse AND f.id < 3000',
+  'f.id % 2 = p.id % 2 AND f.small > p.id AND f.small <= p.id + 3',
+  "f.city = 'cité ' || p.zone % 2 AND f.late >= p.zone AND f.id % 50 <> p.id",
 ];
 
 const GROUP_KEYS = [
@@ -138,6 +145,12 @@ const QUERIES = {
     'SELECT count(*), sum(f.id), max(f.note) FROM facts f JOIN (FROM range(-128, 128) WHERE range <> 5) p ON f.tiny = p.range',
     'SELECT count(*), sum(f.id) FROM facts f JOIN (FROM range(-32768, 32768, 255)) p ON f.small = p.range WHERE f.tiny <> 0',
   ],
+  'ranges of a join with long chains, and with values that fail': [
+    'SELECT count(*), sum(a.id - b.id) FROM facts a JOIN facts b ON a.wide BETWEEN b.wide::BIGINT - 90000 AND b.wide',
+    'SELECT count(*), sum(a.id), sum(b.id) FROM (FROM facts WHERE id < 900) a FULL JOIN (FROM facts WHERE id < 700) b ON a.ratio > b.ratio',
+    'SELECT count(*), sum(a.id - b.id) FROM (FROM facts WHERE id < 900) a JOIN (FROM facts WHERE id < 700) b ON a.moment < b.moment AND a.huge >= b.huge',
+    'SELECT count(*), count(b.id) FROM places p LEFT JOIN (FROM facts WHERE id < 700) b ON p.zone < b.late',
+  ],
   'empty inputs': [
     'SELECT count(*), count(n.id) FROM facts f LEFT JOIN nothing n ON f.city = n.city',
     'SELECT count(f.small + 1), count(f.big), count(*) FROM places p LEFT JOIN (FROM facts WHERE id % 7 = 9) f ON p.id = f.small',
@@ -157,8 +170,29 @@ const QUERIES = {
     'SELECT late, arg_max(city, wide), arg_min(note, huge), arg_max_null(small, id), arg_min_null(city, wide), count_if(small > 0) FROM facts GROUP BY late',
     "SELECT arg_max(id, note || id), arg_min(ratio, id) FILTER (WHERE city = 'cité 2'), arg_max_null(id, NULL::INTEGER) FROM facts",
     'SELECT late, quantile_disc(note, 0.3), quantile_cont(price, 0.999), median(ratio), mad(wide), quantile_disc(tiny, 0) FROM facts GROUP BY late',
+    'SELECT median(big), quantile_cont(wide, 0.1), quantile_cont(wide, 0.9), quantile_disc(wide, 1), sum(wide), median(moment), quantile_disc(day, -0.2), quantile_disc(huge, 0.4) FROM facts',
+    'SELECT late, median(id), median(DISTINCT tiny), median(price) FILTER (WHERE id < 3), mad(price), quantile_disc(ratio, 0.999), median(tiny > 0) FROM facts GROUP BY late',
+    'SELECT sum(a), sum(b), count(c) FROM (SELECT median(wide) AS a, mad(tiny) AS b, quantile_disc(late, 0.5) AS c FROM facts GROUP BY small % 5000)',
+    "SELECT late, md5(string_agg(note, '—' ORDER BY wide DESC, id)), md5(string_agg(city ORDER BY wide DESC, id)), last(id ORDER BY wide DESC, id) FROM facts GROUP BY late",
+    "SELECT tiny, md5(string_agg(left(note, id % 3), '')), string_agg(city) FILTER (WHERE id < 99), length(string_agg(DISTINCT city)) FROM facts GROUP BY tiny",
+    "SELECT string_agg(city, '-'), string_agg(city, '-' ORDER BY id), quantile_cont(id, 0.5) FROM nothing",
     'SELECT late, first(note ORDER BY wide DESC, id), last(city ORDER BY small NULLS FIRST, id), any_value(small ORDER BY id) FROM facts GROUP BY late',
   ],
+  'recursions that run as one pipeline, and their near misses': [
+    'SELECT n + 1, left(s || n, 30) FROM r WHERE n < 40',
+    'SELECT n + 1, s FROM r WHERE n < (SELECT max(zone) FROM places)',
+    'SELECT n + 1, s FROM r WHERE n < (SELECT max(id) FROM nothing)',
+    'SELECT n + 1, coalesce(p.city, s) FROM r LEFT JOIN places p ON p.id BETWEEN n * 3 AND n * 3 + 2 WHERE n < 9',
+    'SELECT n + 1, p.city FROM r JOIN places p ON p.id = n * 3',
+    'SELECT n + 1, s FROM r WHERE NOT EXISTS (FROM places WHERE zone < n - 3)',
+    'SELECT n + i, s FROM r, range(3, 5) t(i) WHERE n < 4',
+    'SELECT max(n) + 1, min(s) FROM r HAVING max(n) < 9',
+  ].flatMap((step) =>
+    ['UNION ALL', 'UNION'].map(
+      (union) => `WITH RECURSIVE r(n, s) AS (SELECT id % 3 + 1, note FROM facts WHERE id < 9000 ${union} ${step})
+        SELECT count(*), sum(n), max(s), sum(length(s)) FROM r`,
+    ),
+  ),
   sorts: SORT_KEYS.flatMap((keys) => [
     `SELECT id FROM facts ORDER BY ${keys}, id LIMIT 30`,
     `SELECT id FROM facts ORDER BY ${keys}, id DESC LIMIT 20 OFFSET 5000`,

@@ -21,6 +21,7 @@ it.each([
   'SELECT count(*), count(a.id), count(b.id), sum(a.id * b.few) FROM t a FULL JOIN t b ON a.words = b.words AND a.id < b.id',
   'SELECT count(*), max(words) FROM t a WHERE NOT EXISTS (SELECT 1 FROM t b WHERE b.words = a.words AND b.id > a.id)',
   'SELECT sum(id * place), max(words) FROM (SELECT id, words, rank() OVER (PARTITION BY other % 1000 ORDER BY words) AS place FROM t)',
+  'SELECT count(*), sum(middle), max(list) FROM (SELECT median(other) AS middle, string_agg(words ORDER BY other) AS list FROM t GROUP BY id // 3)',
   'SELECT id, words FROM t ORDER BY words DESC NULLS FIRST, other',
   'SELECT id, words FROM t ORDER BY few, other LIMIT 50 OFFSET 250000',
 ])('gives the same rows under a small memory limit: %s', async (query) => {

@@ -1,11 +1,11 @@
 /** Brings expressions to the types that their context asks for. */
 import type * as sql from '@caraway/sql';
 import type { ArgumentInfo, ScalarFunction, SqlFunction } from '../functions/function.ts';
+import { checkedJson, jsonError } from '../functions/json-text.ts';
 import { toJson } from '../functions/json-writing.ts';
 import { builtinScalar } from '../functions/registry.ts';
 import { resolveCall } from '../functions/resolve.ts';
 import { cast } from '../functions/scalar/cast.ts';
-import { checkedJson, jsonError } from '../functions/scalar/json.ts';
 import { tryCall } from '../plan/evaluate.ts';
 import { type Call, type Expression, type Literal, literal } from '../plan/expression.ts';
 import { canCast, castValue } from '../types/cast.ts';

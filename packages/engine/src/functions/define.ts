@@ -55,19 +55,20 @@ export function scalar(definition: ScalarDefinition): ScalarFunction {
 
 export interface AggregateDefinition
   extends Description,
-    Partial<Pick<AggregateFunction, 'nulls' | 'ordered' | 'distinct'>> {
+    Partial<Pick<AggregateFunction, 'nulls' | 'ordered' | 'distinct' | 'fromRanks'>> {
   start(types: CallTypes): Accumulator;
 }
 
 /** Skips NULLs unless it says otherwise. */
 export function aggregate(definition: AggregateDefinition): AggregateFunction {
-  const { nulls = 'skip', ordered, distinct, start } = definition;
+  const { nulls = 'skip', ordered, distinct, fromRanks, start } = definition;
   return {
     kind: 'aggregate',
     ...described(definition),
     nulls,
     ordered,
     distinct,
+    fromRanks,
     evaluate: (types) => () => start(types),
   };
 }
@@ -78,9 +79,9 @@ export function rememberLast<Keys extends readonly unknown[], Result>(
 ): (...keys: Keys) => Result {
   let last: { readonly keys: Keys; readonly result: Result } | undefined;
   return (...keys) => {
-    if (!last || last.keys.length !== keys.length || last.keys.some((key, index) => key !== keys[index])) {
-      last = { keys, result: compute(...keys) };
-    }
+    let isSame = last?.keys.length === keys.length;
+    for (let index = 0; isSame && index < keys.length; index++) isSame = last?.keys[index] === keys[index];
+    if (!last || !isSame) last = { keys, result: compute(...keys) };
     return last.result;
   };
 }

@@ -3,8 +3,9 @@ import type { Operand } from '../types/coercion.ts';
 import type { SqlType } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import type { Comparison } from '../vector/compare.ts';
+import type { Ranked } from '../vector/ranks.ts';
 import type { Scalar } from '../vector/scalar.ts';
-import type { FunctionBuilder, I32, Input } from '../wasm/index.ts';
+import type { F64, FunctionBuilder, I32, Input } from '../wasm/index.ts';
 
 /** What is known of an argument before the query runs. */
 export type ArgumentInfo = Operand;
@@ -55,6 +56,8 @@ export interface EmitContext {
   deferIf(condition: I32): void;
   /** A value that is passed to the kernel, so that it is no part of the kernel's shape. */
   literal(value: NonNullable<Value>, type: SqlType): Scalar;
+  /** Calls a function of one or two floats. It costs a fraction of what leaving the row to `evaluate` does. */
+  callOut(compute: (x: number, y: number) => number, values: readonly F64[]): F64;
   /** Room for a text result, valid while the batch is. It may be filled in whole SIMD words. */
   allocate(bytes: Input<'i32'>): I32;
 }
@@ -112,6 +115,8 @@ export interface AggregateFunction extends Described {
   readonly distinct?: boolean;
   /** Returns the maker of an empty accumulator. The executor keeps the hot aggregates in generated code instead. */
   evaluate(types: CallTypes): () => Accumulator;
+  /** Where the result follows from the sorted values of the first argument, and the others are constants. */
+  fromRanks?(types: CallTypes): (sorted: Ranked, constants: readonly Value[]) => Value;
 }
 
 /** A ranking or navigation function, which exists only with OVER. The window operator computes it. */

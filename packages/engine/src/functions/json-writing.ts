@@ -5,7 +5,7 @@ import { isJson, isNumericType, type SqlType } from '../types/type.ts';
 import type { Value } from '../types/value.ts';
 import { aggregate, type Description, type Implementation, scalar } from './define.ts';
 import type { AggregateFunction, CallTypes } from './function.ts';
-import { jsonNumber, minify } from './scalar/json.ts';
+import { jsonNumber, minify } from './json-text.ts';
 import { signature } from './signature.ts';
 
 type Writer = (value: Value) => string;

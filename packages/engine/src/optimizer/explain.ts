@@ -1,5 +1,5 @@
 import { isLiteral } from '../plan/builder.ts';
-import { splitJoinCondition } from '../plan/join-keys.ts';
+import { joinRanges, splitJoinCondition } from '../plan/join-keys.ts';
 import type { AggregateCall, Join, Projection, Relation, SortKey, WindowCall } from '../plan/relation.ts';
 import { inputsOf, outputColumns } from '../plan/traverse.ts';
 import { bitmapOperator, describeIndexes, searchedShare } from './access/describe.ts';
@@ -56,7 +56,8 @@ function operatorOf(node: Relation): string {
 }
 
 function joinOperator(join: Join): string {
-  const method = splitJoinCondition(join).keys.length > 0 ? 'HashJoin' : 'NestedLoopJoin';
+  const keyless = joinRanges(join).length > 0 ? 'RangeJoin' : 'NestedLoopJoin';
+  const method = splitJoinCondition(join).keys.length > 0 ? 'HashJoin' : keyless;
   return `${method} ${join.type}${join.build === 'left' ? ' build=left' : ''}`;
 }
 

@@ -32,6 +32,7 @@ import { removeNullTests } from './rules/remove-null-tests.ts';
 import { simplifyBooleans } from './rules/simplify-booleans.ts';
 import { simplifyConditions } from './rules/simplify-conditions.ts';
 import { simplifyExistence } from './rules/simplify-existence.ts';
+import { sortBeforeAggregate } from './rules/sort-before-aggregate.ts';
 import { splitDistinct } from './rules/split-distinct.ts';
 import { transitiveFilters } from './rules/transitive-filters.ts';
 import { unwrapCasts } from './rules/unwrap-casts.ts';
@@ -61,6 +62,7 @@ const RELATION_RULES: readonly Rule<Relation>[] = [
   mergeProjects,
   liftProjects,
   removeAggregates,
+  sortBeforeAggregate,
   countFromCatalog,
   pushLimits,
   inlineDefinitions,

@@ -134,6 +134,18 @@ const CASES = {
     fires: ['SELECT count(*) FROM emp'],
     stays: ['SELECT count(*) FROM emp WHERE id > 1', 'SELECT count(*) FILTER (id > 1) FROM emp'],
   },
+  'sort-before-aggregate': {
+    fires: [
+      "SELECT dept, string_agg(name, ',' ORDER BY pay DESC), first(id ORDER BY pay DESC), count(*) FROM emp GROUP BY dept",
+    ],
+    stays: [
+      "SELECT string_agg(name, ',' ORDER BY pay), string_agg(name, ',' ORDER BY id) FROM emp",
+      "SELECT string_agg(name, ',' ORDER BY pay), first(id) FROM emp",
+      "SELECT string_agg(DISTINCT name, ',' ORDER BY name) FROM emp",
+      "SELECT string_agg(name, ',' ORDER BY name::INTEGER) FROM emp",
+      'SELECT first(name ORDER BY pay) FROM emp',
+    ],
+  },
   'push-limits': {
     fires: ['SELECT name FROM emp ORDER BY pay LIMIT 5 OFFSET 2'],
     stays: ['SELECT * FROM emp ORDER BY pay OFFSET 2'],

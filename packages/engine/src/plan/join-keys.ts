@@ -1,7 +1,9 @@
+import { typeBounds } from '../types/bounds.ts';
+import { isFloatType } from '../types/type.ts';
 import type { Expression } from './expression.ts';
 import { memoize } from './immutable.ts';
 import type { Join } from './relation.ts';
-import { conjuncts, produces } from './traverse.ts';
+import { canFail, conjuncts, produces } from './traverse.ts';
 
 export interface JoinKey {
   readonly left: Expression;
@@ -56,3 +58,34 @@ export const splitJoinCondition = memoize((join: Pick<Join, 'right' | 'condition
   }
   return { keys, residual };
 });
+
+/** An inequality between a value of each input of a join. */
+export interface JoinRange {
+  readonly build: Expression;
+  readonly probe: Expression;
+  /** Whether the probe value is the least that the build value may be, as opposed to the greatest. */
+  readonly isFloor: boolean;
+}
+
+function asRange(conjunct: Expression, join: Join): JoinRange | undefined {
+  const comparison = conjunct.kind === 'call' && conjunct.function.comparison;
+  if (!comparison || comparison === 'eq' || comparison === 'ne') return undefined;
+  const [first, second] = conjunct.operands;
+  const sides = conjunct.operands.map((operand) => sidesUsed(operand, join));
+  if (!sides.includes(LEFT) || !sides.includes(RIGHT)) return undefined;
+  if (!typeBounds(first.type) && !isFloatType(first.type)) return undefined;
+  const isFirstGreater = comparison === 'gt' || comparison === 'ge';
+  return sides[0] === (join.build === 'left' ? LEFT : RIGHT)
+    ? { build: first, probe: second, isFloor: isFirstGreater }
+    : { build: second, probe: first, isFloor: !isFirstGreater };
+}
+
+/** The conjuncts that order numbers or times of a join's two inputs, except where another may guard the probe value. */
+export function joinRanges(join: Join): JoinRange[] {
+  const ranges: JoinRange[] = [];
+  for (const [position, conjunct] of splitJoinCondition(join).residual.entries()) {
+    const range = asRange(conjunct, join);
+    if (range && (position === ranges.length || !canFail(range.probe))) ranges.push(range);
+  }
+  return ranges;
+}

@@ -1,5 +1,6 @@
 /** Holds the generated code of every function equal to its `evaluate`, under wide and narrow bounds. */
 import { expect, test } from 'vitest';
+import { callWithFloats } from '../../src/exec/kernels/host.ts';
 import { Kernel } from '../../src/exec/kernels/kernel.ts';
 import { loadElement, passVector, storeElement } from '../../src/exec/kernels/operand.ts';
 import type { ScalarFunction } from '../../src/functions/function.ts';
@@ -67,6 +68,7 @@ function runEmitted(record: ScalarFunction, { types, constants }: SampleCall, ro
         arguments: inputs.map((input) => loadElement(code, input, row).scalar),
         deferIf: (condition) => code.branch(deferred, condition),
         literal: (value, type) => kernel.literal(value, type),
+        callOut: (compute, values) => callWithFloats(kernel, compute, values),
         allocate: (bytes) => kernel.allocate(bytes),
       });
       if (result)
@@ -146,7 +148,9 @@ function check(record: ScalarFunction, call: SampleCall, round: number): number 
 function callsOf(record: ScalarFunction): SampleCall[] {
   if (record.signatures.length === 0)
     return castCalls().filter(({ types }) => canCast(types.parameters[0], types.result));
-  const hasFastLiteral = literalPosition(record) === undefined && /^(i?like|pow|[-+%]|\/\/|>>)$/.test(record.name);
+  const hasFastLiteral =
+    literalPosition(record) === undefined &&
+    /^(i?like|!?~|regexp_(matches|full_match|replace)|pow|[-+%]|\/\/|>>)$/.test(record.name);
   const withLiteral = hasFastLiteral
     ? sampleCalls(record, 1).filter(({ given }) => given[1]?.kind !== 'decimal' || random(8) === 0)
     : [];

@@ -85,7 +85,7 @@ const LIKE_PATTERNS = [
 ];
 const REGEXES = [
   ...words(
-    String.raw`a ^a b$ (a)(b)? . \w+ \s \d* [^a-c] [[:alpha:]]+ (?i)AB \pL+ \p{Han} a|b \bthe\b \, [\w-] \Qa_b\E a{2} { (?P<x>b) \x61 ( (?=a) (a)\1 ^.*$ (\w+\s?)+ (?:(a)|b)+ (a|b*)*c \141`,
+    String.raw`a ^a b$ (a)(b)? . \w+ \s \d* [^a-c] [[:alpha:]]+ (?i)AB \pL+ \p{Han} a|b \bthe\b \, [\w-] \Qa_b\E a{2} { (?P<x>b) \x61 ( (?=a) (a)\1 ^.*$ (\w+\s?)+ (?:(a)|b)+ (a|b*)*c \141 ab*c ab?c ab{0}c ab+? (ab)?c (x|ab)c xyz|ab a\.?b a[)]?b (a[)]|x)?b a\)?b (?i)abC (?s)a.c`,
   ),
   '',
 ];

@@ -3,7 +3,7 @@ import type { ArgumentInfo } from '../../functions/function.ts';
 import { type Call, callTypes, type Expression } from '../../plan/expression.ts';
 import { isInteger, keep, type Scalar } from '../../vector/scalar.ts';
 import { i32, type Label } from '../../wasm/index.ts';
-import { evaluateOnHost } from './host.ts';
+import { callWithFloats, evaluateOnHost } from './host.ts';
 import { HEAVY } from './kernel.ts';
 import { monotonicBounds } from './monotonic.ts';
 import { anyOf, type Operand, scalarVariable, unless } from './operand.ts';
@@ -32,6 +32,7 @@ function emitInline(
       code.branch(slowPath, condition);
     },
     literal: (value, type) => kernel.literal(value, type),
+    callOut: (compute, values) => callWithFloats(kernel, compute, values),
     allocate: (bytes) => kernel.allocate(bytes),
   });
   return { scalar, defers };
@@ -49,9 +50,10 @@ export function emitCall(row: Row, call: Call): Operand {
   const needsHost = !fast?.scalar || fast.defers || seesNulls;
   kernel.cost += operands.some(({ scalar }) => scalar.lane === 'text') ? HEAVY : 1;
 
+  const hostInputs = call.operands.map((operand, at) => (operand.kind === 'literal' ? operand : operands[at]));
   const hostResult = { type, nullable: record.nulls !== 'strict' };
   const [slowCode, slow] = code.capture(() =>
-    needsHost ? evaluateOnHost(kernel, operands, hostResult, record.evaluate(callTypes(call))) : undefined,
+    needsHost ? evaluateOnHost(kernel, hostInputs, hostResult, record.evaluate(callTypes(call))) : undefined,
   );
   const model = fast?.scalar ?? (slow as Operand).scalar;
   const bounds = isInteger(model) ? (monotonicBounds(call, operands, model.bounds) ?? model.bounds) : undefined;

@@ -1,12 +1,16 @@
 /** The way out of a kernel, for work that is done in TypeScript. */
 import type { DatabaseError } from '../../errors.ts';
+import type { Literal } from '../../plan/expression.ts';
 import type { SqlType } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
 import { cellReader, writeValue } from '../../vector/values.ts';
 import { type Format, plainFormat, type Vector, WIDTHS } from '../../vector/vector.ts';
-import { callHost, type I32, type Input, i32 } from '../../wasm/index.ts';
+import { callHost, type F64, f64, type I32, type Input, i32 } from '../../wasm/index.ts';
 import { HEAVY, type Kernel } from './kernel.ts';
 import { formatOf, loadElement, type Operand, passVector, storeElement } from './operand.ts';
+
+/** A literal need not pass through the kernel. */
+type HostInput = Operand | Literal;
 
 /** Memory for one value, through which it passes between a kernel and TypeScript. */
 function allocateCell({ workspace }: Kernel, format: Format): Vector {
@@ -17,13 +21,14 @@ function allocateCell({ workspace }: Kernel, format: Format): Vector {
 /** Writes a call of `handle` with the values of some operands and an integer, and gives the integer that it returns. */
 export function callWithValues(
   kernel: Kernel,
-  operands: readonly Operand[],
+  operands: readonly HostInput[],
   argument: Input<'i32'>,
   handle: (values: Value[], argument: number) => number,
 ): I32 {
   const { code } = kernel;
   const { arena } = kernel.workspace;
   const readers = operands.map((operand) => {
+    if ('value' in operand) return () => operand.value;
     const cell = allocateCell(kernel, formatOf(operand));
     storeElement(code, passVector(kernel, cell), i32.const(0), operand);
     return cellReader(arena.heap, cell);
@@ -40,7 +45,7 @@ export function callWithValues(
 /** Writes a call of `evaluate` with the values of some operands. Its result may be NULL only if `nullable`. */
 export function evaluateOnHost(
   kernel: Kernel,
-  operands: readonly Operand[],
+  operands: readonly HostInput[],
   result: { readonly type: SqlType; readonly nullable: boolean },
   evaluate: (values: Value[]) => Value,
 ): Operand {
@@ -54,6 +59,23 @@ export function evaluateOnHost(
     return 0;
   });
   return loadElement(code, passVector(kernel, output), i32.const(0));
+}
+
+/** Writes a call of a function of one or two floats. */
+export function callWithFloats(kernel: Kernel, compute: (x: number, y: number) => number, values: readonly F64[]): F64 {
+  const { code } = kernel;
+  const { arena } = kernel.workspace;
+  const { heap } = arena;
+  const callback = arena.callback((address) => {
+    const { view } = heap;
+    view.setFloat64(address, compute(view.getFloat64(address, true), view.getFloat64(address + 8, true)), true);
+    return 0;
+  });
+  const cell = kernel.constant(arena.allocate(16));
+  for (const [at, value] of values.entries()) code.do(f64.store(cell, value, 8 * at));
+  code.do(callHost(kernel.constant(callback), cell));
+  kernel.cost += HEAVY;
+  return code.let(f64.load(cell));
 }
 
 /** Writes code that ends the query with an error. */

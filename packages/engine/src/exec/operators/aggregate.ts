@@ -7,6 +7,7 @@ import { isVolatile } from '../../plan/traverse.ts';
 import { BOUNDS_32 } from '../../types/bounds.ts';
 import { INTEGER } from '../../types/type.ts';
 import { element, type I32, i32 } from '../../wasm/index.ts';
+import { collector } from '../aggregates/collected.ts';
 import { acceptsCodes, compiledAggregate, Summaries } from '../aggregates/compiled.ts';
 import { accumulate } from '../aggregates/evaluated.ts';
 import { type State, StateShape, stateAt, stateInVariables } from '../aggregates/state.ts';
@@ -28,6 +29,11 @@ export function inputsOfCall({ operands, filter, order }: Omit<AggregateCall, 'f
   return [...operands, ...(filter ? [filter] : []), ...order.map(({ expression }) => expression)];
 }
 
+/** The operands that differ from row to row. */
+function seriesOperands({ function: record, operands }: AggregateCall): readonly Expression[] {
+  return record.fromRanks ? operands.slice(0, 1) : operands;
+}
+
 /** Gathers the calls that see the same series of values. */
 function bySeries(calls: readonly AggregateCall[]): AggregateCall[][] {
   const series = new Map<unknown, AggregateCall[]>();
@@ -36,7 +42,7 @@ function bySeries(calls: readonly AggregateCall[]): AggregateCall[][] {
       call.distinct,
       call.function.nulls,
       call.filter && digest(call.filter),
-      ...call.operands.map(digest),
+      ...seriesOperands(call).map(digest),
     ];
     const key = inputsOfCall(call).some(isVolatile) ? call : parts.join('|');
     series.set(key, [...(series.get(key) ?? []), call]);
@@ -121,9 +127,9 @@ class Grouping {
     everyRow: Summaries,
   ): void {
     const { code, kernel } = outer;
-    const [{ filter, distinct, operands, function: record }] = calls;
+    const [{ filter, distinct, function: record }] = calls;
     const withinFilter = (row: Row): void => {
-      const values = operands.map((operand) => row.evaluate(operand));
+      const values = seriesOperands(calls[0]).map((operand) => row.evaluate(operand));
       const skip = record.nulls === 'skip' ? anyOf(values.map(({ isNull }) => isNull)) : undefined;
       const kept = skip ? values.map((value) => ({ ...value, isNull: undefined })) : values;
       const update = (): void => {
@@ -132,12 +138,10 @@ class Grouping {
         const mayBeEmpty = everyRow.mayBeEmpty || filter !== undefined || skip !== undefined;
         const inputs = kept.map((value, position) => (coded && position === 0 ? value : decode(kernel, value)));
         const summaries = new Summaries(this.shape, inputs, kernel.maxRows, mayBeEmpty, sameRows);
+        const collect = collector(this.shape, state, inputs);
         for (const call of calls) {
-          const compiled = call.order.length > 0 && call.function.ordered ? undefined : compiledAggregate(call);
-          this.results.push([
-            call.column.id,
-            compiled?.(summaries) ?? accumulate(row.branch(), this.shape, state, call),
-          ]);
+          const compiled = call.order.length > 0 ? undefined : (compiledAggregate(call)?.(summaries) ?? collect(call));
+          this.results.push([call.column.id, compiled ?? accumulate(row.branch(), this.shape, state, call)]);
         }
         for (const summary of summaries.all.values()) summary.add(state, ...inputs);
       };

@@ -1,7 +1,7 @@
 /** The one join: the build input goes into a table by its keys, and each row of the probe input looks its own up. */
 import { digest } from '../../plan/digest.ts';
 import type { Expression } from '../../plan/expression.ts';
-import { type JoinKey, splitJoinCondition } from '../../plan/join-keys.ts';
+import { type JoinKey, joinRanges, splitJoinCondition } from '../../plan/join-keys.ts';
 import type { Join } from '../../plan/relation.ts';
 import { canFail, outputIds, usesOnly } from '../../plan/traverse.ts';
 import { Layout } from '../kernels/layout.ts';
@@ -11,6 +11,7 @@ import { columnsOf, type Demand, type KeyFilter, type Query, type Stream, subpip
 import { JoinTable, TABLE_BYTES_PER_ROW } from '../tables/join-table.ts';
 import { KeySet } from '../tables/key-set.ts';
 import { KeyWord } from '../tables/key-word.ts';
+import { RangeTable } from '../tables/range-table.ts';
 import { collect, nameExpressions, RowStore } from '../tables/row-store.ts';
 import { type Built, keepsUnmatched, OTHER, probe, type Side } from './probe.ts';
 
@@ -78,14 +79,20 @@ export async function openJoin(query: Query, join: Join, demand: Demand, maySpil
   building.arena.release();
 
   const keySet = await KeySet.of(query, rows, word);
-  const built: Built = { rows, table: await JoinTable.of(query, keySet), matchedOffset };
+  const table = await JoinTable.of(query, keySet);
+  const built: Built = {
+    rows,
+    table,
+    ranges: await RangeTable.of(query, rows, table, joinRanges(join)),
+    matchedOffset,
+  };
   const filters: KeyFilter[] = [];
   for (const filter of filtered) {
     filters.push({ key: filter.key, keys: filter.word === word ? keySet : await KeySet.of(query, rows, filter.word) });
   }
   const probed = await query.open(join[probeSide], demandOn(probeSide, filters));
   // Where an index has found just the rows that match, a join that adds no row and no column has nothing left to do.
-  const keepsRowsOnce = join.type === 'semi' ? probeSide === 'left' : join.type === 'inner' && built.table.isUnique;
+  const keepsRowsOnce = join.type === 'semi' ? probeSide === 'left' : join.type === 'inner' && table.isUnique;
   const onlyFilters = keepsRowsOnce && residual.length === 0 && carried(buildSide).length === 0;
   if (onlyFilters && probed.matched?.includes(keySet)) {
     if (query.profile) entryFor(query.profile, join).skipped = true;

@@ -18,6 +18,7 @@ import { allocatePositions, compileSelect, Selection } from '../kernels/selectio
 import { forEachRow, lookUp, rowAt, tabulate } from '../kernels/tabulate.ts';
 import { columnsOf, mapBatches, type Query, type Stream } from '../stream.ts';
 import type { JoinTable } from '../tables/join-table.ts';
+import type { RangeTable } from '../tables/range-table.ts';
 import type { StoredRows } from '../tables/row-store.ts';
 import { materialize } from './project.ts';
 
@@ -28,6 +29,8 @@ export const OTHER = { left: 'right', right: 'left' } as const;
 export interface Built {
   readonly rows: StoredRows;
   readonly table: JoinTable;
+  /** If there is one, it finds the rows in place of `table`. */
+  readonly ranges?: RangeTable;
   /** Of the byte in each row that says whether it has had a match. */
   readonly matchedOffset: number;
 }
@@ -44,8 +47,8 @@ export interface ProbePlan {
 
 /** One call follows no more links than this, so that a join which finds little can still be cancelled. */
 const LINKS_PER_CALL = 16 * BATCH_ROWS;
-/** Where a call stopped: the probe row, the build row to try next, and whether the probe row has had a match. */
-const RESUME_WORDS = 3;
+/** Where a call stopped: the probe row, the build row to try next, the one to stop at, and whether there was a match. */
+const RESUME_WORDS = 4;
 
 /** Whether the rows of an input can reach the output without a match. */
 export function keepsUnmatched(type: JoinType, side: Side): boolean {
@@ -211,13 +214,21 @@ class Prober {
 
   /** Follows each probe row's chain. It stops when the output is full, and goes on from `resume` in the next call. */
   private compileChains(resume: number): Run {
-    const { rows, table, matchedOffset } = this.built;
-    const { join, residual } = this.plan;
+    const { rows, table, ranges, matchedOffset } = this.built;
+    const { join, keys, residual } = this.plan;
     const kernel = new Kernel(this.query, this.input.maxRows);
     const { code } = kernel;
-    const find = this.finder();
-    const state = [0, 4, 8].map((offset) => code.let(i32.load(kernel.constant(resume), offset)));
-    const [index, match, found] = state;
+    const state = [0, 4, 8, 12].map((offset) => code.let(i32.load(kernel.constant(resume), offset)));
+    const [index, match, end, found] = state;
+    const find = (row: Row): I32 => {
+      if (!ranges) return this.finder()(row);
+      const { first, stop } = ranges.find(
+        row,
+        keys.map((key) => row.decoded(key)),
+      );
+      end.set(stop);
+      return first;
+    };
     const produced = code.local('i32');
     const links = code.local('i32');
     const isFlagged = i32.load8U(match, matchedOffset);
@@ -254,6 +265,7 @@ class Prober {
           accept(pair);
         });
         match.set(table.next(match));
+        if (ranges) match.set(i32.select(i32.eq(match, end), 0, match));
       });
       if (!this.pairs && !this.flagsBuild) code.increment(produced, this.outputExistence(row, produced, found));
       if (this.pairs && this.keepsProbe) {

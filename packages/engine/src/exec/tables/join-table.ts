@@ -1,5 +1,15 @@
 import { asI64 } from '../../vector/scalar.ts';
-import { element, type FunctionBuilder, type I32, type I64, i32, i64, type Local } from '../../wasm/index.ts';
+import {
+  type Effect,
+  element,
+  type FunctionBuilder,
+  type I32,
+  type I64,
+  type Input,
+  i32,
+  i64,
+  type Local,
+} from '../../wasm/index.ts';
 import type { Kernel } from '../kernels/kernel.ts';
 import type { Operand } from '../kernels/operand.ts';
 import type { Query } from '../stream.ts';
@@ -101,6 +111,11 @@ export class JoinTable {
   /** The address of the next row with the same word, or 0. */
   next(address: I32): I32 {
     return i32.load(address, NEXT_ROW);
+  }
+
+  /** Makes `next` follow the row at an address. After this, `find` no longer gives the first row of a chain. */
+  link(address: I32, next: Input<'i32'>): Effect {
+    return i32.store(address, next, NEXT_ROW);
   }
 
   /** Address 0, which holds 0, stands for the slot of a clear bit. */

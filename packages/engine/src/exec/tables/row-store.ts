@@ -145,6 +145,11 @@ export class RowStore {
     });
   }
 
+  /** Room for what the rows point at, which counts as theirs and is freed with them. */
+  newRegion(): Region {
+    return new Region(this.contents.arena);
+  }
+
   /** Runs a kernel that appends at most `room` rows. */
   fill<R>(room: number, run: () => R): R {
     const { arena, chunks } = this.contents;

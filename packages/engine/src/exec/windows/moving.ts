@@ -54,12 +54,17 @@ function slotted(create: () => Accumulator, tuples: Tuples, { operands, order }:
 
 /** The parts of ascending spans that other ascending spans do not cover. */
 function subtract(spans: readonly Span[], holes: readonly Span[]): Span[] {
-  const cut = (rest: readonly Span[], [from, to]: Span): Span[] =>
-    rest.flatMap(([start, end]): Span[] => [
-      [start, Math.min(end, from)],
-      [Math.max(start, to), end],
-    ]);
-  return holes.reduce(cut, [...spans]).filter(([start, end]) => start < end);
+  const parts: Span[] = [];
+  for (const span of spans) {
+    let start = span[0];
+    for (const hole of holes) {
+      if (hole[0] >= span[1]) break;
+      if (hole[0] > start) parts.push([start, hole[0]]);
+      start = Math.max(start, hole[1]);
+    }
+    if (start < span[1]) parts.push([start, span[1]]);
+  }
+  return parts;
 }
 
 /** Follows a frame by the rows that enter and leave it, and starts over when the accumulator cannot. */
@@ -69,7 +74,12 @@ function following(create: () => Accumulator, tuples: Tuples): FrameResults['res
   const ofNoRows = accumulator.result();
   let value = ofNoRows;
   const forEach = (spans: readonly Span[], use: (tuple: Tuple) => void): void => {
-    for (const [start, end] of spans) for (const tuple of tuples.slice(start, end)) if (tuple) use(tuple);
+    for (const span of spans) {
+      for (let row = span[0]; row < span[1]; row++) {
+        const tuple = tuples[row];
+        if (tuple) use(tuple);
+      }
+    }
   };
   return (spans) => {
     if (spans.length === 0) return ofNoRows;

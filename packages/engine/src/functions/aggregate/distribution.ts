@@ -4,13 +4,13 @@ import { magnitude } from '../../types/integer.ts';
 import { comparator } from '../../types/order.ts';
 import { isFloatType, type SqlType } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
-import { aggregate } from '../define.ts';
-import type { Accumulator } from '../function.ts';
+import type { Ranked } from '../../vector/ranks.ts';
+import { type AggregateDefinition, aggregate } from '../define.ts';
+import type { Accumulator, CallTypes } from '../function.ts';
 import { type Refinement, signature } from '../signature.ts';
 import { SortedValues, search } from './sorted-values.ts';
 import { Tallies } from './tallies.ts';
 
-type Ranked = Pick<SortedValues, 'length' | 'at'>;
 type Picker = (sorted: Ranked, fraction: number, type: SqlType) => Value;
 
 /** A negative fraction counts from the greatest value. */
@@ -40,17 +40,24 @@ const continuous: Picker = (sorted, fraction, type) => {
   return position % 1 === 0 ? low : between(low, valueAt(sorted, Math.ceil(position), fraction), position % 1, type);
 };
 
-function quantile(type: SqlType, pick: Picker): Accumulator {
-  const sorted = new SortedValues(type);
-  let fraction = 0.5;
-  return {
-    add([value, given = 0.5]) {
-      sorted.add(value);
-      fraction = given as number;
-    },
-    remove: ([value]) => sorted.remove(value),
-    result: () => (sorted.length === 0 ? null : pick(sorted, fraction, type)),
-  };
+function quantile(pick: Picker): Pick<AggregateDefinition, 'start' | 'fromRanks'> {
+  const fromRanks =
+    ({ result }: CallTypes) =>
+    (sorted: Ranked, [fraction = 0.5]: readonly Value[]): Value =>
+      sorted.length === 0 ? null : pick(sorted, fraction as number, result);
+  function start(types: CallTypes): Accumulator {
+    const sorted = new SortedValues(types.result);
+    let fraction: Value = 0.5;
+    return {
+      add([value, given = 0.5]) {
+        sorted.add(value);
+        fraction = given;
+      },
+      remove: ([value]) => sorted.remove(value),
+      result: () => fromRanks(types)(sorted, [fraction]),
+    };
+  }
+  return { start, fromRanks };
 }
 
 /** The values nearest to the median are neighbours, so a binary search finds the distance of any rank. */
@@ -79,6 +86,11 @@ const constantFraction: Refinement = (types, [, { constant, type }]) => {
 
 const INTERPOLATED = ['DOUBLE', 'DECIMAL', 'REAL', 'TIMESTAMP', 'TIME'];
 
+const INTERPOLATED_KINDS = new Set(INTERPOLATED.map((name) => name.toLowerCase()));
+
+const middle: Picker = (sorted, half, type) =>
+  (INTERPOLATED_KINDS.has(type.kind) ? continuous : discrete)(sorted, half, type);
+
 function tallying(finish: (tallies: Tallies) => Value): Accumulator {
   const tallies = new Tallies();
   return {
@@ -94,7 +106,7 @@ export const DISTRIBUTION_AGGREGATES = [
     signatures: [...INTERPOLATED, 'INTERVAL', 'VARCHAR', 'BOOLEAN', 'BLOB'].map((type) => `${type} → ${type}`),
     description: 'The middle value. Of two in the middle, their mean, or the first if they have none.',
     example: ['median(x)', '2.0'],
-    start: ({ result }) => quantile(result, INTERPOLATED.includes(result.kind.toUpperCase()) ? continuous : discrete),
+    ...quantile(middle),
   }),
   aggregate({
     name: 'quantile_cont, percentile_cont',
@@ -102,21 +114,21 @@ export const DISTRIBUTION_AGGREGATES = [
     description:
       'The value at a fraction of the way from least to greatest, interpolated. Also written `percentile_cont(fraction) WITHIN GROUP (ORDER BY x)`.',
     example: ['quantile_cont(x, 0.75)', '3.25'],
-    start: ({ result }) => quantile(result, continuous),
+    ...quantile(continuous),
   }),
   aggregate({
     name: 'quantile_disc, quantile, percentile_disc, approx_quantile, reservoir_quantile',
     signatures: [signature('ANY, DOUBLE → ANY', constantFraction)],
     description: 'The least value that at least a fraction of the values do not exceed. It is exact under every name.',
     example: ['quantile_disc(x, 0.75)', '2'],
-    start: ({ result }) => quantile(result, discrete),
+    ...quantile(discrete),
   }),
   aggregate({
     name: 'mad',
     signatures: ['DOUBLE → DOUBLE', 'DECIMAL → DECIMAL', 'REAL → REAL'],
     description: 'The median of the distances from the median.',
     example: ['mad(x)', '0.5'],
-    start: ({ result }) => quantile(result, medianDeviation),
+    ...quantile(medianDeviation),
   }),
   aggregate({
     name: 'mode',

@@ -1,11 +1,10 @@
 import { type Comparator, comparator } from '../../types/order.ts';
 import { isFloatType, type SqlType } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
+import { type Ranked, SELECTIONS } from '../../vector/ranks.ts';
 
 /** A run that has grown to twice this length is cut up, so that no change moves many values. */
 const RUN_LENGTH = 512;
-/** A group's quantile asks for one rank or two, which are found without sorting. More mean that it is a window's. */
-const SELECTIONS = 2;
 
 /** The first number from 0 to `count` that is not `below`, which holds for the numbers up to some point. */
 export function search(count: number, below: (position: number) => boolean): number {
@@ -40,7 +39,7 @@ function select(values: Value[], rank: number, order: Comparator): Value {
 }
 
 /** Values by rank. Many that are added together are sorted at once; a few, as a moving frame brings, are put in place. */
-export class SortedValues {
+export class SortedValues implements Ranked {
   length = 0;
   private readonly order: Comparator;
   /** Ascending, and none of them empty. */

@@ -1,16 +1,16 @@
-import { BOUNDS_64, clamp, contains, limitsOf } from '../../types/bounds.ts';
+import { BOUNDS_64, clamp, limitsOf } from '../../types/bounds.ts';
 import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import { EXACT_DOUBLE } from '../../types/cast.ts';
 import { powerOfTen } from '../../types/integer.ts';
 import { isFloatType, isIntegerType, type SqlType, scaleOf } from '../../types/type.ts';
-import { asI64, booleanScalar, type IntegerScalar, isInteger, type Scalar, withBounds } from '../../vector/scalar.ts';
+import { booleanScalar, type IntegerScalar, isInteger, type Scalar, withBounds } from '../../vector/scalar.ts';
 import { type F64, f64, i32, i64 } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
 import { TIMESTAMP_LIMITS } from './calendar.ts';
 import { emitRoundHalfAway, floatScalar } from './floats.ts';
 import { Integers, integerToFloat, largestMagnitude } from './integers.ts';
 import { emitRead } from './read.ts';
-import { integerToText } from './text.ts';
+import { numberToText } from './text.ts';
 import { emitMomentText } from './write.ts';
 
 /** Follows `scaledToDouble`, and leaves it the fractions whose digits need more than 64 bits. */
@@ -65,7 +65,9 @@ function fromInteger(call: EmitContext, x: IntegerScalar, from: SqlType, to: Sql
       return integers.floorModulo(x, MICROS_PER_DAY);
     case 'varchar':
       if (from.kind === 'date') return emitMomentText(call, x, from, '%Y-%m-%d');
-      return isIntegerType(from) && contains(BOUNDS_64, x.bounds) ? integerToText(call, asI64(x)) : undefined;
+      if (from.kind === 'decimal')
+        return numberToText(call, integers.narrow(x), from.scale, from.precision > from.scale);
+      return isIntegerType(from) ? numberToText(call, integers.narrow(x), 0, true) : undefined;
     default:
       return integers.shiftDigits(x, scaleOf(to) - scaleOf(from), limitsOf(to));
   }

@@ -12,6 +12,16 @@ export function onFloats(write: (...values: F64[]) => F64): (call: EmitContext) 
   return (call) => floatScalar(write(...call.arguments.map((x) => (x as FloatScalar).value)), call.types.result);
 }
 
+/** The emitter of a function of floats that WebAssembly has no instruction for. A row that gives NaN is deferred. */
+export function callingOut(compute: (x: number, y: number) => number): (call: EmitContext) => FloatScalar {
+  return (call) =>
+    onFloats((...values) => {
+      const result = call.callOut(compute, values);
+      call.deferIf(f64.ne(result, result));
+      return result;
+    })(call);
+}
+
 /** The float just below a half is added, since a half itself would carry 0.49999999999999994 up to 1. */
 export function emitRoundHalfAway(code: FunctionBuilder, value: F64): F64 {
   const x = code.let(value);

@@ -1,6 +1,7 @@
 /** Routines over UTF-8 for the text functions. Like those of `vector/text.ts`, they read whole words past the end. */
 import { BOUNDS_32 } from '../../types/bounds.ts';
-import type { IntegerScalar, TextScalar } from '../../vector/scalar.ts';
+import { VARCHAR } from '../../types/type.ts';
+import { asI32, type IntegerScalar, type TextScalar } from '../../vector/scalar.ts';
 import { copyBytes, sameBytes } from '../../vector/text.ts';
 import { type I32, type I64, type Input, i8x16, i32, i64, routine, type V128, v128 } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
@@ -121,22 +122,51 @@ export function dropBytes({ code }: EmitContext, { address, length }: TextScalar
   return { lane: 'text', address: code.let(i32.add(address, dropped)), length: code.let(i32.sub(length, dropped)) };
 }
 
-const MAX_INTEGER_LENGTH = 20;
+const MOST_PADDING = 1 << 16;
 
-export function integerToText(call: EmitContext, value: I64): TextScalar {
+/** Pads with one ASCII character, or cuts. Defers any other filling, and a length that is not modest. */
+export function pad(call: EmitContext, side: 'start' | 'end'): TextScalar {
   const { code } = call;
-  const end = code.let(i32.add(call.allocate(MAX_INTEGER_LENGTH), MAX_INTEGER_LENGTH));
+  const [text, wanted, fill = call.literal(' ', VARCHAR)] = call.arguments as [TextScalar, IntegerScalar, TextScalar?];
+  const [count, filling] = [asI32(wanted), fill as TextScalar];
+  call.deferIf(i32.or(i32.ne(filling.length, 1), i32.gtU(count, MOST_PADDING)));
+  const kept = code.let(skipCharacters(text.address, text.length, count));
+  const missing = code.let(i32.sub(count, countCharacters(text.address, kept)));
+  const length = code.let(i32.add(kept, missing));
+  const address = code.let(call.allocate(length));
+  const filler = code.let(i8x16.splat(byteAt(filling.address, 0)));
+  const writePadding = (start: I32): void =>
+    code.for(0, missing, (position) => code.do(v128.store(i32.add(start, position), filler)), 16);
+  if (side === 'start') writePadding(address);
+  code.do(copyBytes(side === 'start' ? i32.add(address, missing) : address, text.address, kept));
+  if (side === 'end') writePadding(i32.add(address, kept));
+  return { lane: 'text', address, length };
+}
+
+/** A sign, a point and 19 digits. */
+const MAX_NUMBER_LENGTH = 21;
+
+/** Writes an integer, or a decimal of this scale. `leadingZero` says whether one below 1 has a digit before its point. */
+export function numberToText(call: EmitContext, value: I64, scale: number, leadingZero: boolean): TextScalar {
+  const { code } = call;
+  const room = MAX_NUMBER_LENGTH + scale;
+  const end = code.let(i32.add(call.allocate(room), room));
   const address = code.let(end);
   const prepend = (byte: Input<'i32'>): void => {
     code.increment(address, -1);
     code.do(i32.store8(address, byte));
   };
   const rest = code.let(i64.select(i64.lt(value, 0), i64.sub(0, value), value));
-  code.loop((again) => {
+  const prependDigit = (): void => {
     prepend(i32.add(i32.wrap(i64.remU(rest, 10)), 0x30));
     rest.set(i64.divU(rest, 10));
-    code.branch(again, i64.ne(rest, 0));
-  });
+  };
+  if (scale > 0) {
+    code.for(0, scale, prependDigit);
+    prepend(0x2e);
+  }
+  if (leadingZero) prependDigit();
+  code.while(i64.ne(rest, 0), prependDigit);
   code.if(i64.lt(value, 0), () => prepend(0x2d));
   return { lane: 'text', address, length: i32.sub(end, address) };
 }

@@ -46,10 +46,7 @@ function digest(name: string, title: string, start: string, create: () => Digest
     total: true,
     prepare() {
       const compute = create();
-      return (value: string | Uint8Array) =>
-        Array.from(compute(toBytes(value)), hexByte)
-          .join('')
-          .toLowerCase();
+      return (value: string | Uint8Array) => compute(toBytes(value));
     },
   });
 }

@@ -1,10 +1,9 @@
-/** Extraction from JSON text. It works on tokens, so that large integers and the order of keys are kept. */
+/** The functions that extract from JSON text by a path. */
 import { DatabaseError } from '../../errors.ts';
-import { formatValue } from '../../types/format.ts';
-import { DOUBLE } from '../../types/type.ts';
 import type { Value } from '../../types/value.ts';
 import { type Description, rememberLast, scalar } from '../define.ts';
 import type { ScalarFunction } from '../function.ts';
+import { elementsOf, isFloat, type Json, jsonError, minified, toJson, unquoted, valueAt } from '../json-text.ts';
 
 /** A key of an object, a position in an array (negative from its end), or, from a JSON pointer, either. */
 interface Step {
@@ -12,27 +11,7 @@ interface Step {
   readonly index?: number;
 }
 
-export type Tokens = readonly string[];
-
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:]+/g;
 const PATH_STEP = /\.(?:"([^"]*)"|([^.[]+))|\[#?(-?\d+)\]/gy;
-
-export function jsonError(text: string): Error | undefined {
-  try {
-    JSON.parse(text);
-    return undefined;
-  } catch (error) {
-    return error as Error;
-  }
-}
-
-export function checkedJson(text: string): string {
-  const cause = jsonError(text);
-  if (cause) throw new DatabaseError('invalidText', `The text is not valid JSON: ${cause.message}`, { cause });
-  return text;
-}
-
-export const tokenize = (text: string): Tokens => checkedJson(text).match(TOKEN) ?? [];
 
 function parsePath(path: string | bigint): Step[] {
   if (typeof path === 'bigint') return [{ index: Number(path) }];
@@ -52,67 +31,26 @@ function parsePath(path: string | bigint): Step[] {
   return steps.map(([, quoted, key, index]) => (index ? { index: Number(index) } : { key: quoted ?? key }));
 }
 
-/** The tokens of each element of an array, or of each key, colon and value of an object. */
-export function membersOf(tokens: Tokens): Tokens[] {
-  const members: Tokens[] = [];
-  let [depth, start] = [0, 1];
-  for (const [position, token] of tokens.entries()) {
-    if (token === '[' || token === '{') depth++;
-    if (token === ']' || token === '}') depth--;
-    if ((depth === 0 || (depth === 1 && token === ',')) && position > start) {
-      members.push(tokens.slice(start, position));
-      start = position + 1;
-    }
-  }
-  return members;
+function child(json: Json | undefined, { key, index }: Step): Json | undefined {
+  if (json?.[0] === '{') return valueAt(json, key);
+  return json === undefined || index === undefined ? undefined : elementsOf(json).at(index);
 }
 
-function child(tokens: Tokens | undefined, { key, index }: Step): Tokens | undefined {
-  if (tokens?.[0] === '[') return index === undefined ? undefined : membersOf(tokens).at(index);
-  return tokens?.[0] === '{'
-    ? membersOf(tokens)
-        .find(([name]) => JSON.parse(name) === key)
-        ?.slice(2)
-    : undefined;
-}
-
-const isFloat = (token: string): boolean => /^-?\d+[.e]/i.test(token);
-
-export function jsonNumber(value: number): string {
-  if (value === 0) return formatValue(value, DOUBLE);
-  return String(value)
-    .replace('e+', 'e')
-    .replace(/^-?\d+$/, '$&.0');
-}
-
-function canonical(token: string): string {
-  if (token.startsWith('"')) return JSON.stringify(JSON.parse(token));
-  return isFloat(token) && Number.isFinite(Number(token)) ? jsonNumber(Number(token)) : token;
-}
-
-export const minified = (tokens: Tokens): string => tokens.map(canonical).join('');
-
-export const minify = (text: string): string => minified(tokenize(text));
-
-function typeOf([token]: Tokens): string {
-  const named = { '{': 'OBJECT', '[': 'ARRAY', '"': 'VARCHAR', t: 'BOOLEAN', f: 'BOOLEAN', n: 'NULL' }[token[0]];
-  if (named || isFloat(token)) return named ?? 'DOUBLE';
-  return Number(token) >= 2 ** 64 || Number(token) < -(2 ** 63)
-    ? 'DOUBLE'
-    : token.startsWith('-')
-      ? 'BIGINT'
-      : 'UBIGINT';
+function typeOf(json: Json): string {
+  const named = { '{': 'OBJECT', '[': 'ARRAY', '"': 'VARCHAR', t: 'BOOLEAN', f: 'BOOLEAN', n: 'NULL' }[json[0]];
+  if (named || isFloat(json)) return named ?? 'DOUBLE';
+  return Number(json) >= 2 ** 64 || Number(json) < -(2 ** 63) ? 'DOUBLE' : json.startsWith('-') ? 'BIGINT' : 'UBIGINT';
 }
 
 /** A function of the value at a path, which gives `absent` where there is none. */
-function atPath(description: Description, read: (tokens: Tokens) => Value, absent: Value = null): ScalarFunction {
+function atPath(description: Description, read: (json: Json) => Value, absent: Value = null): ScalarFunction {
   return scalar({
     ...description,
     nulls: 'partial',
     prepare() {
       const stepsOf = rememberLast(parsePath);
       return (text: string, path: string | bigint = '$') => {
-        const found = stepsOf(path).reduce(child, tokenize(text));
+        const found = stepsOf(path).reduce(child, toJson(text));
         return found ? read(found) : absent;
       };
     },
@@ -138,7 +76,7 @@ export const JSON_FUNCTIONS = [
       description: 'The value at a path as text: a string has no quotes, and `null` is NULL.',
       example: [`'{"a": "x"}' ->> 'a'`, 'x'],
     },
-    (tokens) => (/^["n]/.test(tokens[0]) ? JSON.parse(tokens[0]) : minified(tokens)),
+    (json) => (json === 'null' ? null : json[0] === '"' ? unquoted(json) : minified(json)),
   ),
   atPath(
     {
@@ -147,7 +85,7 @@ export const JSON_FUNCTIONS = [
       description: 'The JSON at a path, or NULL if it is an array, an object or `null`.',
       example: [`json_value('{"a": 1}', '$.a')`, '1'],
     },
-    (tokens) => (tokens.length > 1 || tokens[0] === 'null' ? null : minified(tokens)),
+    (json) => (/^[[{n]/.test(json) ? null : minified(json)),
   ),
   atPath(
     {
@@ -175,7 +113,7 @@ export const JSON_FUNCTIONS = [
       description: 'The number of elements of the array, or of that at a path. 0 for other values.',
       example: ["json_array_length('[1, 2]')", '2'],
     },
-    (tokens) => BigInt(tokens[0] === '[' ? membersOf(tokens).length : 0),
+    (json) => BigInt(elementsOf(json).length),
   ),
   atPath(
     {

@@ -5,7 +5,7 @@ import { DOUBLE } from '../../types/type.ts';
 import { booleanScalar, type FloatScalar } from '../../vector/scalar.ts';
 import { type F64, f64, type I32 } from '../../wasm/index.ts';
 import { scalar } from '../define.ts';
-import { onFloats } from '../emit/floats.ts';
+import { callingOut, onFloats } from '../emit/floats.ts';
 import type { ScalarFunction } from '../function.ts';
 import { exactly } from './exact.ts';
 import { gamma, logGamma } from './gamma.ts';
@@ -40,7 +40,7 @@ function ofFloat(
     example: [`${name}(${argument})`, result],
     total: isOutside ? undefined : true,
     apply: isOutside ? restricted(name, compute, isOutside) : compute,
-    emit,
+    emit: emit ?? callingOut(isOutside ? (x) => (isOutside(x) ? Number.NaN : compute(x)) : compute),
   });
 }
 
@@ -102,7 +102,7 @@ export const MATH_FUNCTIONS = [
     total: true,
     apply: (base: number, exponent: number) =>
       base === 1 || (base === -1 && isInfinite(exponent)) ? 1 : base ** exponent,
-    emit: (call) => (call.constants[1] === 2 ? onFloats((x) => f64.mul(x, x))(call) : undefined),
+    emit: (call) => (call.constants[1] === 2 ? onFloats((x) => f64.mul(x, x)) : callingOut(Math.pow))(call),
   }),
   ofFloat('sqrt', 'The square root.', '9', '3.0', Math.sqrt, {
     isOutside: (x) => x < 0,
@@ -155,6 +155,7 @@ export const MATH_FUNCTIONS = [
     example: ['atan2(0, 1)', '0.0'],
     total: true,
     apply: Math.atan2,
+    emit: callingOut(Math.atan2),
   }),
   scalar({
     name: 'pi',

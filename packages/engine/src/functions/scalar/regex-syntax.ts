@@ -130,3 +130,24 @@ export function compileRegex(pattern: string, options = '', extent: 'anywhere' |
     throw new DatabaseError('invalidRegex', `'${pattern}' is not a valid regular expression: ${reason}`, { cause });
   }
 }
+
+/** The longest run of plain characters that every match of a valid pattern contains; empty if none is known. */
+export function requiredText(pattern: string, options: string): string {
+  if (/[il]/.test(options) || /^\(\?\w*i|\\Q/.test(pattern)) return '';
+  const runs: string[][] = [[]];
+  let depth = 0;
+  for (const token of pattern.match(TOKEN) ?? []) {
+    const run = runs[runs.length - 1];
+    if (token === '|' && depth === 0) return '';
+    if (token.startsWith('(')) depth++;
+    if (token.endsWith(')') && token !== '\\)') depth--;
+    const character = /^(?:([^.^$*+?()|[\]{}\\])|\\([!-/:-@[-^{-~]))$/u.exec(token);
+    if (character && depth === 0) {
+      run.push(character[1] ?? character[2]);
+      continue;
+    }
+    if (/^[*+?{]/.test(token)) run.pop();
+    runs.push([]);
+  }
+  return runs.reduce((longest, run) => (run.length > longest.length ? run : longest)).join('');
+}

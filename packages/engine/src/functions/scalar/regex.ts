@@ -1,15 +1,43 @@
 import { DatabaseError } from '../../errors.ts';
+import { VARCHAR } from '../../types/type.ts';
+import { booleanScalar, type Scalar, type TextScalar } from '../../vector/scalar.ts';
+import { i32 } from '../../wasm/index.ts';
 import { type Implementation, rememberLast, scalar } from '../define.ts';
-import type { ScalarFunction } from '../function.ts';
+import { findBytes } from '../emit/text.ts';
+import type { EmitContext, ScalarFunction } from '../function.ts';
 import { exactly } from './exact.ts';
 import { type Matcher, nextOffset } from './regex-automaton.ts';
-import { compileRegex } from './regex-syntax.ts';
+import { compileRegex, requiredText } from './regex-syntax.ts';
 
 function tester(extent: 'anywhere' | 'whole', fixedOptions = '', wanted = true): Implementation {
   const compile = rememberLast(compileRegex);
   return (text: string, pattern: string, options = fixedOptions) =>
     (compile(pattern, options, extent)(text, 0) !== undefined) === wanted;
 }
+
+/**
+ * Emits `result` for a text that lacks something that every match contains, and defers the others. The options, if the
+ * call has any, are the argument at `optionsAt`.
+ */
+function unlessPossible(call: EmitContext, optionsAt: number, result: Scalar): Scalar | undefined {
+  const [, pattern] = call.constants;
+  const options = optionsAt < call.constants.length ? call.constants[optionsAt] : '';
+  if (typeof pattern !== 'string' || typeof options !== 'string') return undefined;
+  try {
+    compileRegex(pattern, options);
+  } catch {
+    // The first row that reaches `evaluate` reports it.
+    return undefined;
+  }
+  const required = requiredText(pattern, options);
+  if (!required) return undefined;
+  const [text, part] = [call.arguments[0], call.literal(required, VARCHAR)] as TextScalar[];
+  call.deferIf(i32.ge(findBytes(text.address, text.length, part.address, part.length), 0));
+  return result;
+}
+
+const emitTest = (call: EmitContext, wanted = true): Scalar | undefined =>
+  unlessPossible(call, 2, booleanScalar(i32.const(wanted ? 0 : 1)));
 
 function posixOperator(name: string, description: string, result: string): ScalarFunction {
   return scalar({
@@ -18,6 +46,7 @@ function posixOperator(name: string, description: string, result: string): Scala
     description,
     example: [`'Seed' ${name} 's.*'`, result],
     prepare: () => tester('anywhere', name.endsWith('*') ? 'i' : '', !name.startsWith('!')),
+    emit: name.endsWith('*') ? undefined : (call) => emitTest(call, !name.startsWith('!')),
   });
 }
 
@@ -49,6 +78,7 @@ export const REGEX_FUNCTIONS = [
     description: 'Whether a regular expression matches anywhere in a text. Before an integer, the bitwise NOT.',
     example: ["'seed' ~ 's.*'", 'true'],
     prepare: (types) => (types.parameters.length === 1 ? exactly('~', types, (value) => ~value) : tester('anywhere')),
+    emit: emitTest,
   }),
   posixOperator('~*', 'Whether a regular expression matches anywhere, ignoring case.', 'true'),
   posixOperator('!~', 'Whether a regular expression matches nowhere.', 'true'),
@@ -59,6 +89,7 @@ export const REGEX_FUNCTIONS = [
     description: 'Whether a regular expression matches anywhere in a text. The last argument is options.',
     example: ["regexp_matches('Caraway', '^c', 'i')", 'true'],
     prepare: () => tester('anywhere'),
+    emit: emitTest,
   }),
   scalar({
     name: 'regexp_full_match, similar to',
@@ -66,6 +97,7 @@ export const REGEX_FUNCTIONS = [
     description: 'Whether a regular expression matches all of a text.',
     example: ["'caraway' SIMILAR TO 'c.*y'", 'true'],
     prepare: () => tester('whole'),
+    emit: emitTest,
   }),
   scalar({
     name: 'regexp_extract',
@@ -91,6 +123,7 @@ export const REGEX_FUNCTIONS = [
       return (text: string, pattern: string, replacement: string, options = '') =>
         replaceMatches(text, compile(pattern, options), replacement, options.includes('g'));
     },
+    emit: (call) => unlessPossible(call, 3, call.arguments[0]),
   }),
   scalar({
     name: 'regexp_escape',

@@ -3,7 +3,7 @@ import { DatabaseError } from '../../errors.ts';
 import type { TextScalar } from '../../vector/scalar.ts';
 import { scalar } from '../define.ts';
 import { emitReplace } from '../emit/split.ts';
-import { changeCase, concatenate } from '../emit/text.ts';
+import { changeCase, concatenate, pad } from '../emit/text.ts';
 import type { ScalarFunction } from '../function.ts';
 import { charactersOf, checkLength, lowerCase, sliceCharacters, upperCase } from './characters.ts';
 
@@ -21,6 +21,7 @@ function padder(name: 'lpad' | 'rpad', side: string, result: string): ScalarFunc
       const padding = sliceCharacters(fill.repeat(Math.ceil(missing / charactersOf(fill).length)), 0, missing);
       return name === 'lpad' ? padding + text : text + padding;
     },
+    emit: (call) => pad(call, name === 'lpad' ? 'start' : 'end'),
   });
 }
 
