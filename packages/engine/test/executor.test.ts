@@ -156,7 +156,7 @@ const QUERIES = {
     'SELECT count(f.small + 1), count(f.big), count(*) FROM places p LEFT JOIN (FROM facts WHERE id % 7 = 9) f ON p.id = f.small',
     'SELECT count(*) FROM facts WHERE id NOT IN (SELECT id FROM nothing)',
     'SELECT count(*), sum(id), min(city), avg(id), median(id) FROM nothing',
-    'SELECT city, rank() OVER (ORDER BY id), sum(id) OVER (ROWS 1 PRECEDING) FROM nothing ORDER BY city',
+    'SELECT city, rank() OVER (ORDER BY id), sum(id) OVER (ROWS 1 PRECEDING), median(id) OVER () FROM nothing ORDER BY city',
   ],
   groups: GROUP_KEYS.map(
     (keys) => `SELECT count(*), sum(n * n), sum(total), sum(exact), max(least), sum(cities) FROM (
@@ -205,6 +205,19 @@ const QUERIES = {
     'SELECT id FROM facts ORDER BY late DESC, id DESC LIMIT 5000',
     'SELECT n FROM (SELECT wide AS n FROM facts UNION ALL SELECT id FROM facts) ORDER BY n LIMIT 7',
   ],
+  'aggregates over whole partitions': [
+    '',
+    'PARTITION BY city',
+    'PARTITION BY ratio, late',
+    'PARTITION BY small ORDER BY id ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING',
+  ].map(
+    (
+      window,
+    ) => `SELECT sum(a * id), count(a), sum(b * id), max(c), count(DISTINCT c), sum(length(d) * id), sum(e) FROM (
+      SELECT id, median(wide) FILTER (WHERE id % 3 = 0) OVER w AS a, count(DISTINCT tiny) OVER w AS b, quantile_disc(note, 0.5) OVER w AS c,
+        string_agg(city, '') FILTER (WHERE id < 90) OVER w AS d, first(id ORDER BY wide, id) OVER w AS e
+      FROM facts WHERE id < 12000 OR id > 69000 WINDOW w AS (${window}))`,
+  ),
   windows: FRAMES.map(
     (frame) => `SELECT sum(a * id), sum(b), count(DISTINCT c), sum(d), sum(e), sum(f), sum(g) FROM (
       SELECT id, sum(small) OVER w AS a, count(city) OVER w AS b, max(note) OVER w AS c, var_pop(tiny) OVER w AS d, count(DISTINCT day) OVER w AS e,

@@ -143,7 +143,6 @@ const CASES = {
       "SELECT string_agg(name, ',' ORDER BY pay), first(id) FROM emp",
       "SELECT string_agg(DISTINCT name, ',' ORDER BY name) FROM emp",
       "SELECT string_agg(name, ',' ORDER BY name::INTEGER) FROM emp",
-      'SELECT first(name ORDER BY pay) FROM emp',
     ],
   },
   'push-limits': {

@@ -167,19 +167,18 @@ function callsOf(record: ScalarFunction): SampleCall[] {
 }
 
 const scalars = [cast, tryCast, ...builtins.all().filter((record) => record.kind === 'scalar')];
-const WITHOUT_CODE = /^(millennium|century|yearweek|era|to_(milli)?seconds)$/;
+const WITHOUT_CODE = /^(millennium|century|yearweek|era)$/;
 
-test.each(scalars.filter(({ emit, name }) => emit && !WITHOUT_CODE.test(name)))(
-  'the code of $name agrees with evaluate',
-  (record) => {
-    let computed = 0;
-    for (const call of callsOf(record)) {
-      const rounds = call.types.parameters.some(typeBounds) ? ROUNDS : 1;
-      for (let round = 0; round < rounds; round++) computed += check(record, call, round);
-    }
-    expect(computed).toBeGreaterThan(0);
-  },
-);
+test.each(
+  scalars.filter(({ emit, name, volatility }) => emit && volatility === 'immutable' && !WITHOUT_CODE.test(name)),
+)('the code of $name agrees with evaluate', (record) => {
+  let computed = 0;
+  for (const call of callsOf(record)) {
+    const rounds = call.types.parameters.some(typeBounds) ? ROUNDS : 1;
+    for (let round = 0; round < rounds; round++) computed += check(record, call, round);
+  }
+  expect(computed).toBeGreaterThan(0);
+});
 
 test('the comparison notices a wrong value and wrong bounds', () => {
   const abs = builtinScalar('abs');

@@ -132,7 +132,10 @@ const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly 
     [/^glob$/, [undefined, words('* a* ?b [ab]* [!a]* *[a-c] a\\_b [')]],
     [/^regexp_replace$/, [undefined, REGEXES, ['', '-', '<\\0>', '\\1'], ['g', 'i']]],
     [/^regexp_extract$/, [undefined, REGEXES, words('0 1 2'), ['i']]],
-    [/^(regexp_(full_)?match(es)?|!?~\*?)$/, [undefined, REGEXES, words('i s l c')]],
+    [
+      /^(regexp_(full_)?match(es)?|!?~\*?)$/,
+      [[...TEXTS, ...words('ac c xc xyz a.b a)b a.c')], REGEXES, words('i s l c')],
+    ],
     [/^json_(contains|merge_patch)$/, [JSON_TEXTS, JSON_PARTS, JSON_PARTS]],
     [/^json(?!_(object|array$|group))/, [JSON_TEXTS, JSON_PATHS]],
     [/^(round|trunc|round_even)$/, [undefined, DIGITS]],
@@ -153,8 +156,22 @@ const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly 
     [
       /^(try_)?strptime$/,
       [
-        ['5 feb 20', '2024-02-29', '2023-02-29', '12:05 AM', ' 1:2:3.5 ', '2020 60'],
-        ['%d %b %y', '%Y-%m-%d', '%I:%M %p', '%H:%M:%S.%f', '%Y %j'],
+        [
+          '5 feb 20',
+          '2024-02-29',
+          '2023-02-29',
+          '12:05 AM',
+          ' 1:2:3.5 ',
+          '2020 60',
+          '2024-2-029',
+          '31/12/1999 23:59:58',
+          '31/04/1999 23:59:58',
+          '31/12/1999 24:00:00',
+          '31/12/1999 23-59:58',
+          '20240105',
+          '0760',
+        ],
+        ['%d %b %y', '%Y-%m-%d', '%I:%M %p', '%H:%M:%S.%f', '%Y %j', '%d/%m/%Y %H:%M:%S', '%Y%m%d', '%H%M'],
       ],
     ],
     [/^timezone$/, [ZONES]],
@@ -198,7 +215,7 @@ export function typeLists(signatureText: string): SqlType[][] {
 /** The argument that decides the type of the result, or the form of the code, and is therefore written as a literal. */
 export function literalPosition({ name }: SqlFunction): number | undefined {
   if (/^(date_(part|trunc|diff)|time_bucket)$/.test(name)) return 0;
-  return /^(round|trunc|strftime|quantile.*)$/.test(name) ? 1 : undefined;
+  return /^(round|trunc|strftime|(try_)?strptime|quantile.*)$/.test(name) ? 1 : undefined;
 }
 
 export const FAILED = Symbol('failed');

@@ -1,7 +1,7 @@
 /** The aggregates that keep all their values, in a buffer for each group: quantiles of numbers, and `string_agg`. */
 import type { AggregateFunction } from '../../functions/function.ts';
 import { allocateIn, type Region } from '../../memory/region.ts';
-import { callTypes } from '../../plan/expression.ts';
+import { callTypes, type Literal } from '../../plan/expression.ts';
 import type { AggregateCall } from '../../plan/relation.ts';
 import { BOUNDS_32 } from '../../types/bounds.ts';
 import { INTEGER, VARCHAR } from '../../types/type.ts';
@@ -105,8 +105,7 @@ function pickByRank(
     columns: [address.id, length.id],
     emit(group) {
       const { runtime } = group.kernel.workspace.arena;
-      const constants = call.operands.slice(1).map((operand) => group.decoded(operand));
-      const inputs = [group.column(address.id), group.column(length.id), ...constants];
+      const inputs = [group.column(address.id), group.column(length.id), ...(call.operands.slice(1) as Literal[])];
       return evaluateOnHost(group.kernel, inputs, { type: call.type, nullable: true }, ([start, bytes, ...rest]) => {
         const vector = { format, values: (start as number) >>> 0, nulls: 0 };
         return pick(rankValues(runtime, vector, ((bytes as number) >>> 0) / WIDTHS[storage]), rest);
@@ -129,7 +128,8 @@ export function collector(
     if (call.function.name === 'string_agg') return joinTexts(shape, state, values);
     const pick = call.function.fromRanks?.(callTypes(call));
     const scalar = values.at(0)?.scalar;
-    if (!pick || !scalar || !isNumber(scalar)) return undefined;
+    const hasLiterals = call.operands.slice(1).every(({ kind }) => kind === 'literal');
+    if (!pick || !scalar || !isNumber(scalar) || !hasLiterals) return undefined;
     numbers ??= keepNumber(shape, state, scalar);
     return pickByRank(numbers, scalar.lane, call, pick);
   };

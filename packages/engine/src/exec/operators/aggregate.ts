@@ -157,6 +157,31 @@ class Grouping {
   }
 }
 
+/** Reads `input` to its end, and releases `reading`, its pipeline. The groups come in the order of their first rows. */
+export async function groupRows(
+  query: Query,
+  reading: Query,
+  input: Stream,
+  aggregate: Pick<Aggregate, 'keys' | 'calls'>,
+  maySpill: boolean,
+): Promise<Stream> {
+  const grouping = new Grouping(reading, input, query.arena);
+  const update = grouping.compile(aggregate);
+  const check = overflowCheck(
+    query,
+    maySpill,
+    grouping.tables.map(({ store }) => store),
+    DIRECTORY_BYTES_PER_GROUP,
+  );
+  await drain(input, (count) => {
+    update(count);
+    check();
+  });
+  grouping.groups.close();
+  reading.arena.release();
+  return grouping.groups.store.stream(query, new Layout([...grouping.shape.bindings, ...grouping.results]));
+}
+
 export async function openAggregate(
   query: Query,
   aggregate: Aggregate,
@@ -171,19 +196,5 @@ export async function openAggregate(
     filters: filtersBelow(keys, demand.filters),
     ordered: calls.some((call) => call.function.ordered),
   });
-  const grouping = new Grouping(reading, input, query.arena);
-  const update = grouping.compile({ keys, calls });
-  const check = overflowCheck(
-    query,
-    maySpill,
-    grouping.tables.map(({ store }) => store),
-    DIRECTORY_BYTES_PER_GROUP,
-  );
-  await drain(input, (count) => {
-    update(count);
-    check();
-  });
-  grouping.groups.close();
-  reading.arena.release();
-  return grouping.groups.store.stream(query, new Layout([...grouping.shape.bindings, ...grouping.results]));
+  return groupRows(query, reading, input, { keys, calls }, maySpill);
 }

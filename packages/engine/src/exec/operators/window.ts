@@ -18,15 +18,17 @@ import { frameOffsets } from '../windows/frames.ts';
 import { NAVIGATION, navigationValue } from '../windows/navigation.ts';
 import { rankingValue } from '../windows/ranking.ts';
 import { SortedRows, type WindowValue } from '../windows/sorted-rows.ts';
+import { isWholePartition, partitionValue } from '../windows/whole-partitions.ts';
 import { inputsOfCall } from './aggregate.ts';
-import { nameSortKeys, orderedStream } from './sort.ts';
+import { nameSortKeys } from './sort.ts';
 
 function valueOfCall(sorted: SortedRows, call: WindowCall): Promise<WindowValue> {
   const record = call.function;
   if (record.kind === 'window')
     return NAVIGATION.has(record.name) ? navigationValue(sorted, call) : rankingValue(sorted, call);
   const compiled = call.distinct || (record.ordered && call.order.length > 0) ? undefined : compiledAggregate(call);
-  return compiled ? compiledFrameValue(sorted, call, compiled) : evaluatedFrameValue(sorted, call, record);
+  if (compiled) return compiledFrameValue(sorted, call, compiled);
+  return (isWholePartition(sorted, call.frame) ? partitionValue : evaluatedFrameValue)(sorted, call, record);
 }
 
 export async function openWindow(query: Query, window: Window, demand: Demand, maySpill: boolean): Promise<Stream> {
@@ -79,7 +81,7 @@ export async function openWindow(query: Query, window: Window, demand: Demand, m
     });
   });
   const run = kernel.compile();
-  const output = orderedStream(query, rows, order, sorted.count);
+  const output = sorted.stream();
   const results = Layout.of(
     calls.map(({ column }) => column),
     vectors.map((vector) => vectorField(vector.format, vector)),

@@ -7,7 +7,8 @@ import { type Layout, rowsAt } from '../kernels/layout.ts';
 import { decode, type Operand } from '../kernels/operand.ts';
 import type { Row } from '../kernels/row.ts';
 import { rowAt } from '../kernels/tabulate.ts';
-import type { Query } from '../stream.ts';
+import { orderedStream } from '../operators/sort.ts';
+import type { Query, Stream } from '../stream.ts';
 import type { StoredRows } from '../tables/row-store.ts';
 import type { SortColumn } from '../tables/sort-keys.ts';
 
@@ -54,9 +55,9 @@ export class SortedRows {
 
   constructor(
     readonly query: Query,
-    rows: StoredRows,
-    order: number,
-    private readonly partitionKeys: readonly SortColumn[],
+    private readonly rows: StoredRows,
+    private readonly order: number,
+    readonly partitionKeys: readonly SortColumn[],
     readonly orderKeys: readonly SortColumn[],
     private readonly columns: ReadonlyMap<Expression, Column>,
   ) {
@@ -68,9 +69,18 @@ export class SortedRows {
     return new Kernel(this.query, this.count);
   }
 
+  stream(): Stream {
+    return orderedStream(this.query, this.rows, this.order, this.count);
+  }
+
+  /** The column in which one of the window's expressions is stored. */
+  columnOf(expression: Expression): Column {
+    return this.columns.get(expression) as Column;
+  }
+
   /** The value, perhaps a code, that one of the window's expressions has in a row. */
   stored(kernel: Kernel, expression: Expression, row: I32): Operand {
-    return this.row(kernel, row).column((this.columns.get(expression) as Column).id);
+    return this.row(kernel, row).column(this.columnOf(expression).id);
   }
 
   value(kernel: Kernel, expression: Expression, row: I32): Operand {

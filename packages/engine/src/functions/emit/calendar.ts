@@ -63,7 +63,7 @@ export class Calendar extends Integers {
   }
 
   /** Counts from January of year 0. */
-  monthNumber({ year, month }: CivilScalars): IntegerScalar {
+  monthNumber({ year, month }: Omit<CivilScalars, 'day'>): IntegerScalar {
     return this.linear(year, 12, this.subtract(month, 1));
   }
 
@@ -74,6 +74,20 @@ export class Calendar extends Integers {
     const leapDays = this.add(this.subtract(this.floorDivide(years, 4), centuries), this.floorDivide(centuries, 4));
     const dayOfYear = this.floorDivide(this.linear(this.floorModulo(months, 12), 153, 2), 5);
     return this.add(this.linear(years, 365, leapDays), this.subtract(dayOfYear, DAYS_BEFORE_EPOCH));
+  }
+
+  /** Defers a date that does not exist, or whose year has more than four digits. So its bounds are not the result's. */
+  dateFrom(year: Term, month: Term, day: Term): IntegerScalar {
+    const within = (field: Term, least: bigint, greatest: bigint): IntegerScalar => {
+      const bounds = boundsOf(least, greatest);
+      const x = scalarOf(field);
+      this.fit(x, bounds);
+      return withBounds(x, bounds);
+    };
+    const number = this.monthNumber({ year: within(year, 0n, 9999n), month: within(month, 1n, 12n) });
+    const days = this.add(this.startOfMonth(number), this.subtract(within(day, 1n, 31n), 1));
+    this.call.deferIf(this.test('ge', days, this.startOfMonth(this.add(number, 1))));
+    return days;
   }
 
   addMonths(days: IntegerScalar, months: number): IntegerScalar {

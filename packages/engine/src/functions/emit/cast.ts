@@ -1,17 +1,17 @@
-import { BOUNDS_64, clamp, limitsOf } from '../../types/bounds.ts';
+import { BOUNDS_64, limitsOf } from '../../types/bounds.ts';
 import { MICROS_PER_DAY } from '../../types/calendar.ts';
 import { EXACT_DOUBLE } from '../../types/cast.ts';
 import { powerOfTen } from '../../types/integer.ts';
 import { isFloatType, isIntegerType, type SqlType, scaleOf } from '../../types/type.ts';
-import { booleanScalar, type IntegerScalar, isInteger, type Scalar, withBounds } from '../../vector/scalar.ts';
-import { type F64, f64, i32, i64 } from '../../wasm/index.ts';
+import { booleanScalar, type IntegerScalar, isInteger, type Scalar } from '../../vector/scalar.ts';
+import { type F64, f64, i64 } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
 import { TIMESTAMP_LIMITS } from './calendar.ts';
-import { emitRoundHalfAway, floatScalar } from './floats.ts';
+import { emitRoundHalfAway, floatScalar, nearestInteger } from './floats.ts';
 import { Integers, integerToFloat, largestMagnitude } from './integers.ts';
 import { emitRead } from './read.ts';
 import { numberToText } from './text.ts';
-import { emitMomentText } from './write.ts';
+import { emitMomentText, emitTimestampText } from './write.ts';
 
 /** Follows `scaledToDouble`, and leaves it the fractions whose digits need more than 64 bits. */
 function scaledToFloat(call: EmitContext, x: IntegerScalar, scale: number): F64 {
@@ -41,11 +41,7 @@ function fromFloat(call: EmitContext, value: F64, to: SqlType): Scalar {
   if (to.kind === 'real') call.deferIf(f64.gt(f64.abs(value), 3.4e38));
   if (isFloatType(to)) return floatScalar(value, to);
   const scaled = f64.mul(value, Number(powerOfTen(scaleOf(to))));
-  const rounded = code.let(to.kind === 'decimal' ? emitRoundHalfAway(code, scaled) : f64.nearest(value));
-  const bounds = limitsOf(to);
-  // Written as a negation so that NaN is deferred too.
-  call.deferIf(i32.eqz(f64.lt(f64.abs(rounded), Number(clamp(bounds, BOUNDS_64).max))));
-  return withBounds({ lane: 'i64', value: code.let(i64.truncate(rounded)), bounds }, bounds);
+  return nearestInteger(call, to.kind === 'decimal' ? emitRoundHalfAway(code, scaled) : value, limitsOf(to));
 }
 
 function fromInteger(call: EmitContext, x: IntegerScalar, from: SqlType, to: SqlType): Scalar | undefined {
@@ -65,6 +61,7 @@ function fromInteger(call: EmitContext, x: IntegerScalar, from: SqlType, to: Sql
       return integers.floorModulo(x, MICROS_PER_DAY);
     case 'varchar':
       if (from.kind === 'date') return emitMomentText(call, x, from, '%Y-%m-%d');
+      if (from.kind === 'timestamp') return emitTimestampText(call, x, from);
       if (from.kind === 'decimal')
         return numberToText(call, integers.narrow(x), from.scale, from.precision > from.scale);
       return isIntegerType(from) ? numberToText(call, integers.narrow(x), 0, true) : undefined;

@@ -61,7 +61,7 @@ const multiplyHigh = routine(['i64', 'i64'], 'i64', (code, a, b) => {
 
 /** Where an operation takes `limits`, a result beyond them must be an error or NULL in `evaluate`. */
 export class Integers {
-  constructor(private readonly call: Pick<EmitContext, 'code' | 'deferIf'>) {}
+  constructor(protected readonly call: Pick<EmitContext, 'code' | 'deferIf'>) {}
 
   test(comparison: Comparison, a: Term, b: Term): I32 {
     return compare(this.call.code, comparison, scalarOf(a), scalarOf(b));

@@ -1,16 +1,16 @@
-/** Casts from text in its plainest forms. Any other form is deferred to `types/parse.ts`. */
+/** Reads text in its plainest forms. Any other form is deferred. */
 import { boundsOf, limitsOf } from '../../types/bounds.ts';
+import { MICROS_PER_SECOND } from '../../types/calendar.ts';
 import { EXACT_DOUBLE } from '../../types/cast.ts';
 import { powerOfTen } from '../../types/integer.ts';
 import { isExactType, type SqlType, scaleOf } from '../../types/type.ts';
 import { type IntegerScalar, type Scalar, type TextScalar, withBounds } from '../../vector/scalar.ts';
 import { f64, type I32, type I64, i32, i64 } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
-import { Calendar, DATE_LIMITS } from './calendar.ts';
-import { Integers } from './integers.ts';
-import { byteAt } from './text.ts';
+import { Calendar, DATE_LIMITS, TIMESTAMP_LIMITS } from './calendar.ts';
+import { Integers, type Term } from './integers.ts';
+import { byteAt, MINUS, POINT, ZERO } from './text.ts';
 
-const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 const MAX_DIGITS = 18;
 
 /** Reads `-12.5` as the digits 125 and the unit 10. */
@@ -60,29 +60,46 @@ function readExact(call: EmitContext, text: TextScalar, type: SqlType): Scalar {
   return withBounds(integers.multiply(signed, factor, limitsOf(type)), limitsOf(type));
 }
 
-/** Reads `YYYY-MM-DD`. */
-function readDate(call: EmitContext, { address, length }: TextScalar): IntegerScalar {
+/**
+ * Reads a DATE or TIMESTAMP whose fields have all their digits, in a format of `strptime`. Returns undefined if the
+ * format has a code that is not a plain number, or starts or ends with anything else.
+ */
+export function readMoment(
+  call: EmitContext,
+  text: TextScalar,
+  format: string,
+  to: SqlType,
+): IntegerScalar | undefined {
+  if (!/^%[YmdHMS](?:[ -$&-~]*%[YmdHMS])*$/.test(format)) return undefined;
   const calendar = new Calendar(call);
-  call.deferIf(i32.ne(length, 10));
-  call.deferIf(i32.or(i32.ne(byteAt(address, 4), MINUS), i32.ne(byteAt(address, 7), MINUS)));
-  const field = (...positions: number[]): IntegerScalar =>
-    positions
-      .map((position) =>
-        calendar.subtract(
-          { lane: 'i32', value: byteAt(address, position), bounds: boundsOf(0n, 255n) },
-          ZERO,
-          boundsOf(0n, 9n),
-        ),
-      )
-      .reduce((number, digit) => calendar.linear(number, 10, digit));
-  const month = calendar.linear(field(0, 1, 2, 3), 12, calendar.subtract(field(5, 6), 1, boundsOf(0n, 11n)));
-  const days = calendar.add(calendar.startOfMonth(month), calendar.subtract(field(8, 9), 1, boundsOf(0n, 30n)));
-  call.deferIf(calendar.test('ge', days, calendar.startOfMonth(calendar.add(month, 1))));
-  return withBounds(days, DATE_LIMITS);
+  const places = format.replace(/%(.)/g, (_, code) => code.repeat(code === 'Y' ? 4 : 2));
+  call.deferIf(i32.ne(text.length, places.length));
+  const fields: Record<string, Term> = { Y: 1900, m: 1, d: 1, H: 0, M: 0, S: 0 };
+  let position = 0;
+  const digit = (): IntegerScalar =>
+    calendar.subtract(
+      { lane: 'i32', value: byteAt(text.address, position++), bounds: boundsOf(0n, 255n) },
+      ZERO,
+      boundsOf(0n, 9n),
+    );
+  for (const [character, code] of format.matchAll(/%(.)|./g)) {
+    if (!code) call.deferIf(i32.ne(byteAt(text.address, position++), character.charCodeAt(0)));
+    else
+      fields[code] = Array.from({ length: code === 'Y' ? 4 : 2 }, digit).reduce((number, next) =>
+        calendar.linear(number, 10, next),
+      );
+  }
+  const days = calendar.dateFrom(fields.Y, fields.m, fields.d);
+  if (to.kind === 'date') return withBounds(days, DATE_LIMITS);
+  const below = (field: Term, limit: bigint): IntegerScalar => calendar.add(field, 0, boundsOf(0n, limit - 1n));
+  const minutes = calendar.linear(below(fields.H, 24n), 60, below(fields.M, 60n));
+  const micros = calendar.multiply(calendar.linear(minutes, 60, below(fields.S, 60n)), MICROS_PER_SECOND);
+  return withBounds(calendar.timestampOf(days, micros), TIMESTAMP_LIMITS);
 }
 
 export function emitRead(call: EmitContext, text: TextScalar, to: SqlType): Scalar | undefined {
   if (to.kind === 'double') return readDouble(call, text);
-  if (to.kind === 'date') return readDate(call, text);
+  if (to.kind === 'date') return readMoment(call, text, '%Y-%m-%d', to);
+  if (to.kind === 'timestamp') return readMoment(call, text, '%Y-%m-%d %H:%M:%S', to);
   return isExactType(to) && scaleOf(to) <= MAX_DIGITS ? readExact(call, text, to) : undefined;
 }

@@ -6,6 +6,8 @@ import { copyBytes, sameBytes } from '../../vector/text.ts';
 import { type I32, type I64, type Input, i8x16, i32, i64, routine, type V128, v128 } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
 
+export const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
+
 export const byteAt = (address: I32, position: Input<'i32'>): I32 => i32.load8U(i32.add(address, position));
 const wordAt = (address: I32, position: I32): V128 => v128.load(i32.add(address, position));
 
@@ -158,15 +160,15 @@ export function numberToText(call: EmitContext, value: I64, scale: number, leadi
   };
   const rest = code.let(i64.select(i64.lt(value, 0), i64.sub(0, value), value));
   const prependDigit = (): void => {
-    prepend(i32.add(i32.wrap(i64.remU(rest, 10)), 0x30));
+    prepend(i32.add(i32.wrap(i64.remU(rest, 10)), ZERO));
     rest.set(i64.divU(rest, 10));
   };
   if (scale > 0) {
     code.for(0, scale, prependDigit);
-    prepend(0x2e);
+    prepend(POINT);
   }
   if (leadingZero) prependDigit();
   code.while(i64.ne(rest, 0), prependDigit);
-  code.if(i64.lt(value, 0), () => prepend(0x2d));
+  code.if(i64.lt(value, 0), () => prepend(MINUS));
   return { lane: 'text', address, length: i32.sub(end, address) };
 }

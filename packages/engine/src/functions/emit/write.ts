@@ -2,12 +2,12 @@
 import { boundsOf } from '../../types/bounds.ts';
 import { DAY_NAMES, MICROS_PER_SECOND, MONTH_NAMES } from '../../types/calendar.ts';
 import { padded } from '../../types/format.ts';
-import { type SqlType, VARCHAR } from '../../types/type.ts';
-import { asI32, type IntegerScalar, type TextScalar } from '../../vector/scalar.ts';
-import { element, i32 } from '../../wasm/index.ts';
+import { isZoned, type SqlType, VARCHAR } from '../../types/type.ts';
+import { asI32, asI64, type IntegerScalar, type TextScalar } from '../../vector/scalar.ts';
+import { element, i32, i64 } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
 import { Calendar } from './calendar.ts';
-import { byteAt, concatenate } from './text.ts';
+import { byteAt, concatenate, numberToText, ZERO } from './text.ts';
 
 const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => padded(number));
 
@@ -61,4 +61,16 @@ export function emitMomentText(
     call,
     parts.flatMap((part) => (part.startsWith('%') ? writers[part]() : (call.literal(part, VARCHAR) as TextScalar))),
   );
+}
+
+/** The fraction of a second has no zeros at its end, and no point if it has no digits. */
+export function emitTimestampText(call: EmitContext, x: IntegerScalar, type: SqlType): TextScalar {
+  const { code } = call;
+  const whole = emitMomentText(call, x, type, '%Y-%m-%d %H:%M:%S') as TextScalar;
+  const micros = asI64(new Calendar(call).floorModulo(x, MICROS_PER_SECOND));
+  const { address, length } = numberToText(call, micros, 6, false);
+  const kept = code.let(i32.select(i64.eqz(micros), 0, length));
+  code.if(kept, () => code.while(i32.eq(byteAt(address, i32.sub(kept, 1)), ZERO), () => code.increment(kept, -1)));
+  const zone = isZoned(type) ? [call.literal('+00', VARCHAR) as TextScalar] : [];
+  return concatenate(call, [whole, { lane: 'text', address, length: kept }, ...zone]);
 }

@@ -4,7 +4,7 @@ import { dateOf, MICROS_PER_DAY, timeOf } from '../../types/calendar.ts';
 import { DAYS_PER_MONTH } from '../../types/interval.ts';
 import { DOUBLE, type SqlType, typeName } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
-import type { IntegerScalar, Scalar } from '../../vector/scalar.ts';
+import type { IntegerScalar, IntervalScalar, Scalar } from '../../vector/scalar.ts';
 import { f64 } from '../../wasm/index.ts';
 import { rememberLast, scalar } from '../define.ts';
 import { Calendar } from '../emit/calendar.ts';
@@ -12,12 +12,16 @@ import { integerToFloat, scalarOf } from '../emit/integers.ts';
 import type { EmitContext, ScalarFunction } from '../function.ts';
 import { stepwiseIn } from '../monotonicity.ts';
 import { signature } from '../signature.ts';
-
 import { findPartName, PARTS, type Part, partName } from './parts.ts';
 
 /** A year of an interval is 365.25 days. */
 function intervalSeconds({ months, days, micros }: Interval): number {
   return (Math.trunc(months / 12) * 365.25 + (months % 12) * DAYS_PER_MONTH + days) * 86_400 + Number(micros) / 1e6;
+}
+
+function emitIntervalSeconds(call: EmitContext, { months, days, micros }: IntervalScalar): Scalar {
+  call.deferIf(months);
+  return { lane: 'f64', value: f64.add(f64.mul(f64.fromI32(days), 86_400), f64.div(f64.fromI64(micros), 1e6)) };
 }
 
 function findReader(part: Part, { kind }: SqlType): ((value: never) => number | bigint) | undefined {
@@ -47,7 +51,11 @@ function partReader(name: string, type: SqlType, result: SqlType): (value: never
 
 function emitPart(call: EmitContext, part: Part, position: number): Scalar | undefined {
   const type = call.types.parameters[position];
-  if (type.kind === 'interval' || !findReader(part, type)) return undefined;
+  if (!findReader(part, type)) return undefined;
+  if (type.kind === 'interval')
+    return call.types.result.kind === 'double'
+      ? emitIntervalSeconds(call, call.arguments[position] as IntervalScalar)
+      : undefined;
   const x = call.arguments[position] as IntegerScalar;
   const calendar = new Calendar(call);
   switch (part.kind) {

@@ -20,9 +20,12 @@ import { intervalMicros } from '../../types/interval.ts';
 import { timeZone } from '../../types/time-zone.ts';
 import { BIGINT, isZoned, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.ts';
 import type { Interval, Value } from '../../types/value.ts';
-import type { IntegerScalar, Scalar } from '../../vector/scalar.ts';
+import { type FloatScalar, type IntegerScalar, type Scalar, type TextScalar, withBounds } from '../../vector/scalar.ts';
+import { f64 } from '../../wasm/index.ts';
 import { type Implementation, rememberLast, scalar } from '../define.ts';
-import { Calendar, TIMESTAMP_LIMITS } from '../emit/calendar.ts';
+import { Calendar, DATE_LIMITS, TIMESTAMP_LIMITS } from '../emit/calendar.ts';
+import { nearestInteger } from '../emit/floats.ts';
+import { readMoment } from '../emit/read.ts';
 import { emitMomentText } from '../emit/write.ts';
 import type { EmitContext, ScalarFunction } from '../function.ts';
 import { stepwiseIn } from '../monotonicity.ts';
@@ -87,6 +90,11 @@ function emitFormatted(call: EmitContext, format: Value | undefined): Scalar | u
     : undefined;
 }
 
+function emitParsed(call: EmitContext): Scalar | undefined {
+  const [, format] = call.constants;
+  return typeof format === 'string' ? readMoment(call, call.arguments[0] as TextScalar, format, TIMESTAMP) : undefined;
+}
+
 const PARSED_TIMESTAMP = [
   signature('VARCHAR, VARCHAR → TIMESTAMP', (types, [, { constant }]) =>
     /%z/i.test(String(constant)) ? { ...types, result: TIMESTAMPTZ } : types,
@@ -126,6 +134,10 @@ export const DATETIME_FUNCTIONS = [
     description: 'The date of a year, month and day, or of a number of days since 1970.',
     example: ['make_date(2026, 3, 1)', '2026-03-01'],
     apply: makeDate,
+    emit(call) {
+      const [year, month, day] = call.arguments as IntegerScalar[];
+      return month && withBounds(new Calendar(call).dateFrom(year, month, day), DATE_LIMITS);
+    },
   }),
   scalar({
     name: 'make_time',
@@ -150,6 +162,7 @@ export const DATETIME_FUNCTIONS = [
     description: 'The instant that many seconds after the start of 1970.',
     example: ["to_timestamp(86400) AT TIME ZONE 'UTC'", '1970-01-02 00:00:00'],
     apply: (seconds: number) => timestampOf(0, wholeMicros(seconds * 1e6)),
+    emit: (call) => nearestInteger(call, f64.mul((call.arguments[0] as FloatScalar).value, 1e6), TIMESTAMP_LIMITS),
   }),
   scalar({
     name: 'epoch_ms, make_timestamp_ms',
@@ -252,6 +265,7 @@ export const DATETIME_FUNCTIONS = [
       timestampParser((text, format) => {
         throw new DatabaseError('invalidDatetime', `'${text}' is not a moment in the format '${format}'`);
       }),
+    emit: emitParsed,
   }),
   scalar({
     name: 'try_strptime',
@@ -260,6 +274,7 @@ export const DATETIME_FUNCTIONS = [
     example: ["try_strptime('soon', '%Y')", 'NULL'],
     nulls: 'partial',
     prepare: () => timestampParser(() => null),
+    emit: emitParsed,
   }),
   scalar({
     name: 'timezone',

@@ -4,8 +4,10 @@ import { BOUNDS_32, BOUNDS_64 } from '../../types/bounds.ts';
 import { roundHalfEven } from '../../types/integer.ts';
 import { checkedInterval, multiplyInterval, UNITS, type Unit } from '../../types/interval.ts';
 import type { Interval } from '../../types/value.ts';
-import { asI32, asI64, isInteger } from '../../vector/scalar.ts';
+import { asI32, asI64, type FloatScalar, isInteger } from '../../vector/scalar.ts';
+import { f64, i32 } from '../../wasm/index.ts';
 import { scalar } from '../define.ts';
+import { nearestInteger } from '../emit/floats.ts';
 import { Integers } from '../emit/integers.ts';
 import type { ScalarFunction } from '../function.ts';
 
@@ -28,7 +30,10 @@ function constructorOf(unit: Unit, result: string, plural = `${unit}s`): ScalarF
         : checkedInterval(0, 0, wholeMicros(count * Number(one.micros))),
     emit(call) {
       const [count] = call.arguments;
-      if (!isInteger(count)) return undefined;
+      if (!isInteger(count)) {
+        const micros = nearestInteger(call, f64.mul((count as FloatScalar).value, Number(one.micros)), BOUNDS_64);
+        return { lane: 'interval', months: i32.const(0), days: i32.const(0), micros: asI64(micros) };
+      }
       const integers = new Integers(call);
       const [months, days] = [one.months, one.days].map((factor) => asI32(integers.multiply(count, factor, BOUNDS_32)));
       return { lane: 'interval', months, days, micros: asI64(integers.multiply(count, one.micros, BOUNDS_64)) };

@@ -1,12 +1,20 @@
 import { DatabaseError } from '../../errors.ts';
+import { boundsOf } from '../../types/bounds.ts';
 import { formatValue } from '../../types/format.ts';
 import { magnitude } from '../../types/integer.ts';
 import { DOUBLE } from '../../types/type.ts';
-import { booleanScalar, type FloatScalar } from '../../vector/scalar.ts';
-import { type F64, f64, type I32 } from '../../wasm/index.ts';
+import {
+  asI32,
+  booleanScalar,
+  type FloatScalar,
+  type IntegerScalar,
+  type Scalar,
+  withBounds,
+} from '../../vector/scalar.ts';
+import { type F64, f64, type I32, i32, i64 } from '../../wasm/index.ts';
 import { scalar } from '../define.ts';
 import { callingOut, onFloats } from '../emit/floats.ts';
-import type { ScalarFunction } from '../function.ts';
+import type { EmitContext, ScalarFunction } from '../function.ts';
 import { exactly } from './exact.ts';
 import { gamma, logGamma } from './gamma.ts';
 
@@ -63,6 +71,7 @@ function floatTest(
 }
 
 const isInfinite = (x: number): boolean => Math.abs(x) === Number.POSITIVE_INFINITY;
+const emitIsFinite = (x: F64): I32 => f64.lt(f64.abs(x), Number.POSITIVE_INFINITY);
 const POSITIVE = { isOutside: (x: number): boolean => x <= 0 };
 const NOT_ZERO = { isOutside: (x: number): boolean => x === 0 };
 const FINITE = { isOutside: isInfinite };
@@ -91,6 +100,18 @@ function widthBucket(value: number, first: number, last: number, count: number):
   // Multiplying first keeps a whole number that is on the edge of a bucket in that bucket.
   const position = Math.floor(((value - first) * count) / (last - first));
   return BigInt(Math.max(-1, Math.min(position, count)) + 1);
+}
+
+function emitWidthBucket(call: EmitContext): Scalar {
+  const [value, first, last] = call.arguments.map((each) => (each as FloatScalar).value);
+  const count = call.code.let(f64.fromI32(asI32(call.arguments[3] as IntegerScalar)));
+  const width = call.code.let(f64.sub(last, first));
+  const position = call.code.let(f64.floor(f64.div(f64.mul(f64.sub(value, first), count), width)));
+  call.deferIf(i32.eqz(i32.and(f64.ge(count, 1), i32.and(emitIsFinite(width), emitIsFinite(position)))));
+  const most = (call.arguments[3] as IntegerScalar).bounds.max;
+  const bucket = i64.truncate(f64.add(f64.max(-1, f64.min(position, count)), 1));
+  const bounds = boundsOf(0n, most + 1n);
+  return withBounds({ lane: 'i64', value: bucket, bounds }, bounds);
 }
 
 export const MATH_FUNCTIONS = [
@@ -169,9 +190,7 @@ export const MATH_FUNCTIONS = [
   floatTest('isinf', 'Whether a number is infinite.', 'true', isInfinite, (x) =>
     f64.eq(f64.abs(x), Number.POSITIVE_INFINITY),
   ),
-  floatTest('isfinite', 'Whether a number is neither infinite nor NaN.', 'false', Number.isFinite, (x) =>
-    f64.lt(f64.abs(x), Number.POSITIVE_INFINITY),
-  ),
+  floatTest('isfinite', 'Whether a number is neither infinite nor NaN.', 'false', Number.isFinite, emitIsFinite),
   scalar({
     name: 'fdiv',
     signatures: ['DOUBLE, DOUBLE → DOUBLE'],
@@ -195,6 +214,7 @@ export const MATH_FUNCTIONS = [
       'Which of that many equal buckets from one bound to another holds a value, from 1. Values outside get 0, or one more than the count.',
     example: ['width_bucket(35, 0, 100, 10)', '4'],
     apply: widthBucket,
+    emit: emitWidthBucket,
   }),
   scalar({
     name: 'gcd, greatest_common_divisor',
@@ -226,5 +246,6 @@ export const MATH_FUNCTIONS = [
     example: ['random() < 1', 'true'],
     volatility: 'volatile',
     apply: Math.random,
+    emit: (call) => ({ lane: 'f64', value: call.callOut(Math.random, []) }),
   }),
 ];

@@ -230,6 +230,8 @@ export function findPartName(spelling: Value | undefined): string | undefined {
 export function partName(spelling: string): string {
   const name = findPartName(spelling);
   if (name) return name;
+  if (/^timezone/i.test(spelling))
+    throw new DatabaseError('notSupported', `The part '${spelling}' is not supported: every moment is in UTC`);
   throw new DatabaseError('invalidParameter', `'${spelling}' is not a part of a date or time`, {
     hint: didYouMean(spelling, PART_NAMES.keys()),
   });

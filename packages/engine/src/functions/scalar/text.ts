@@ -68,6 +68,10 @@ export const TEXT_FUNCTIONS = [
     total: true,
     apply: (separator: string | null, ...texts: (string | null)[]) =>
       separator === null ? null : texts.filter((text) => text !== null).join(separator),
+    emit(call) {
+      const [separator, ...texts] = call.arguments as TextScalar[];
+      return concatenate(call, texts.flatMap((text) => [separator, text]).slice(1));
+    },
   }),
   scalar({
     name: 'lower, lcase',
