@@ -164,6 +164,7 @@ const SPECIAL_ARGUMENTS: readonly (readonly [names: RegExp, spellings: readonly 
           ' 1:2:3.5 ',
           '2020 60',
           '2024-2-029',
+          '1/2/2020 3:04:5',
           '31/12/1999 23:59:58',
           '31/04/1999 23:59:58',
           '31/12/1999 24:00:00',

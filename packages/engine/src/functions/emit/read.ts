@@ -5,7 +5,7 @@ import { EXACT_DOUBLE } from '../../types/cast.ts';
 import { powerOfTen } from '../../types/integer.ts';
 import { isExactType, type SqlType, scaleOf } from '../../types/type.ts';
 import { type IntegerScalar, type Scalar, type TextScalar, withBounds } from '../../vector/scalar.ts';
-import { f64, type I32, type I64, i32, i64 } from '../../wasm/index.ts';
+import { f64, type I32, type I64, i32, i64, type Local } from '../../wasm/index.ts';
 import type { EmitContext } from '../function.ts';
 import { Calendar, DATE_LIMITS, TIMESTAMP_LIMITS } from './calendar.ts';
 import { Integers, type Term } from './integers.ts';
@@ -60,9 +60,28 @@ function readExact(call: EmitContext, text: TextScalar, type: SqlType): Scalar {
   return withBounds(integers.multiply(signed, factor, limitsOf(type)), limitsOf(type));
 }
 
+/** Reads as many digits as there are at `position`, within limits, and moves it past them. */
+function readField(
+  call: EmitContext,
+  text: TextScalar,
+  position: Local<'i32'>,
+  [fewest, most]: readonly number[],
+): IntegerScalar {
+  const { code } = call;
+  const [start, value] = [code.let(position), code.let(i32.const(0))];
+  code.for(0, most, (_, ended) => {
+    const digit = code.let(i32.sub(byteAt(text.address, position), ZERO));
+    code.branch(ended, i32.or(i32.geU(position, text.length), i32.gtU(digit, 9)));
+    value.set(i32.add(i32.mul(value, 10), digit));
+    code.increment(position);
+  });
+  call.deferIf(i32.ltU(i32.sub(position, start), fewest));
+  return { lane: 'i32', value, bounds: boundsOf(0n, powerOfTen(most) - 1n) };
+}
+
 /**
- * Reads a DATE or TIMESTAMP whose fields have all their digits, in a format of `strptime`. Returns undefined if the
- * format has a code that is not a plain number, or starts or ends with anything else.
+ * Reads a DATE or TIMESTAMP in a format of `strptime`. Returns undefined if the format has a code that is not a plain
+ * number, or starts or ends with anything else.
  */
 export function readMoment(
   call: EmitContext,
@@ -72,23 +91,18 @@ export function readMoment(
 ): IntegerScalar | undefined {
   if (!/^%[YmdHMS](?:[ -$&-~]*%[YmdHMS])*$/.test(format)) return undefined;
   const calendar = new Calendar(call);
-  const places = format.replace(/%(.)/g, (_, code) => code.repeat(code === 'Y' ? 4 : 2));
-  call.deferIf(i32.ne(text.length, places.length));
+  const { code } = call;
+  const position = code.let(i32.const(0));
   const fields: Record<string, Term> = { Y: 1900, m: 1, d: 1, H: 0, M: 0, S: 0 };
-  let position = 0;
-  const digit = (): IntegerScalar =>
-    calendar.subtract(
-      { lane: 'i32', value: byteAt(text.address, position++), bounds: boundsOf(0n, 255n) },
-      ZERO,
-      boundsOf(0n, 9n),
-    );
-  for (const [character, code] of format.matchAll(/%(.)|./g)) {
-    if (!code) call.deferIf(i32.ne(byteAt(text.address, position++), character.charCodeAt(0)));
-    else
-      fields[code] = Array.from({ length: code === 'Y' ? 4 : 2 }, digit).reduce((number, next) =>
-        calendar.linear(number, 10, next),
-      );
+  for (const [character, letter] of format.matchAll(/%(.)|./g)) {
+    if (letter) {
+      fields[letter] = readField(call, text, position, letter === 'Y' ? [4, 4] : [1, 2]);
+      continue;
+    }
+    call.deferIf(i32.ne(byteAt(text.address, position), character.charCodeAt(0)));
+    code.increment(position);
   }
+  call.deferIf(i32.ne(position, text.length));
   const days = calendar.dateFrom(fields.Y, fields.m, fields.d);
   if (to.kind === 'date') return withBounds(days, DATE_LIMITS);
   const below = (field: Term, limit: bigint): IntegerScalar => calendar.add(field, 0, boundsOf(0n, limit - 1n));
