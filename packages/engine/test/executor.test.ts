@@ -132,6 +132,22 @@ const FRAMES = [
 
 const QUERIES = {
   filters: CONDITIONS.map((condition) => `SELECT count(*), sum(id) FROM facts WHERE ${condition}`),
+  'totals of marked rows': [
+    'true',
+    'tiny > 300',
+    'id = 70000',
+    'small < 0 AND wide > 0',
+    "city = 'cité 3'",
+    'late IS NULL',
+    'id % 2 = 0',
+  ].flatMap((condition) =>
+    [
+      ...['tiny', 'small', 'wide', 'id', 'price', 'late', 'big'].map(
+        (x) => `count(${x}), sum(${x}), avg(${x}), min(${x}), max(${x})`,
+      ),
+      'count(*), count(note), count(city), count(huge), count(ratio), min(day), max(moment), min(small)',
+    ].map((calls) => `SELECT ${calls} FROM facts WHERE ${condition}`),
+  ),
   joins: JOIN_KEYS.flatMap((on) => [
     ...['JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN'].map(
       (join) =>

@@ -8,6 +8,7 @@ import type { TableSource } from '../storage/cluster/table-source.ts';
 import type { PageWriter } from '../storage/pages/page.ts';
 import type { Workspace } from './kernels/kernel.ts';
 import type { Layout } from './kernels/layout.ts';
+import type { MarkedRows } from './kernels/mask-passes.ts';
 import type { Threshold } from './kernels/threshold.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { KeySet } from './tables/key-set.ts';
@@ -21,6 +22,8 @@ export interface Stream {
   readonly batches: AsyncIterable<number> | Iterable<number>;
   /** The keys of those join filters of the demand that every row is certain to pass. */
   readonly matched?: readonly KeySet[];
+  /** Only for a demand that `takesMarks`. The layout is then over all the rows of a batch, and its size counts these. */
+  readonly marked?: MarkedRows;
 }
 
 /** Says that a join, or a sort with a limit, has no use for a row unless `key` is in `keys`. It may be ignored. */
@@ -39,6 +42,8 @@ export interface Demand {
   readonly filters: readonly KeyFilter[];
   /** False when the order of the rows cannot be seen in the result. */
   readonly ordered: boolean;
+  /** Only of a scan or the filter over one: whether, given the stored columns, `Stream.marked` would do. */
+  readonly takesMarks?: (stored: Layout) => boolean;
 }
 
 /** The rows of a `With` or of the last round of a `Recursion`, under the ids of the defining columns. */

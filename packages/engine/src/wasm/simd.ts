@@ -54,6 +54,11 @@ export const v128 = {
   andNot: lanewise(79),
   or: lanewise(80),
   xor: lanewise(81),
+  /** Takes each bit from `whenSet` or `whenClear`, as that of `mask` says. */
+  select: (mask: V128, whenSet: V128, whenClear: V128): V128 => ({
+    type: 'v128',
+    code: [whenSet.code, whenClear.code, mask.code, prefixed(82)],
+  }),
   anyTrue: summarize(83),
 };
 
@@ -70,6 +75,8 @@ export const i16x8 = {
 export const i32x4 = {
   ...integerLanes(17, 55, 160),
   extractLane: extract('i32', 27),
+  /** Widens the first four 16-bit lanes. */
+  widenLow: convert(167),
   loadWidened: load('v128', prefixed(3)),
   loadWidenedU: load('v128', prefixed(4)),
 };

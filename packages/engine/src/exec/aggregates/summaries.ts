@@ -3,7 +3,7 @@
  * summary of later rows, which is what lets a window frame be put together from parts.
  */
 import { DatabaseError } from '../../errors.ts';
-import { type Bounds, boundsOf, clamp, contains, typeBounds } from '../../types/bounds.ts';
+import { BOUNDS_32, type Bounds, boundsOf, clamp, contains, typeBounds } from '../../types/bounds.ts';
 import { BIGINT, DOUBLE, type SqlType, typeName } from '../../types/type.ts';
 import { compare } from '../../vector/compare.ts';
 import {
@@ -99,6 +99,10 @@ export class Count extends Sum {
 
   override add(state: State): void {
     super.add(state, { scalar: ONE });
+  }
+
+  addRows(state: State, rows: I32): void {
+    super.add(state, { scalar: { lane: 'i32', value: rows, bounds: BOUNDS_32 } });
   }
 
   override merge(state: State, later: State): void {

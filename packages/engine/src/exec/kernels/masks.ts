@@ -1,5 +1,4 @@
-/** Filters dense vectors sixteen rows at a time, with SIMD. */
-import type { Arena } from '../../memory/arena.ts';
+/** Tests of dense vectors, sixteen rows at a time, with SIMD. */
 import type { Call, Expression } from '../../plan/expression.ts';
 import { type Comparison, MIRRORED } from '../../vector/compare.ts';
 import type { FloatScalar } from '../../vector/scalar.ts';
@@ -20,16 +19,15 @@ import {
   type V128,
   v128,
 } from '../../wasm/index.ts';
-import { Kernel, type Register, type Run, type Workspace } from './kernel.ts';
+import type { Kernel } from './kernel.ts';
 import { DENSE, type Layout, type VectorField } from './layout.ts';
 import type { Ranges } from './ranges.ts';
-import { Selection } from './selection.ts';
 import type { Threshold } from './threshold.ts';
 
 /** Writes the test of the sixteen rows from `first` on: a byte of ones for each row where the condition is TRUE. */
 export type Mask = (kernel: Kernel, first: I32) => V128;
 
-const STEP = 16;
+export const STEP = 16;
 /** Beyond this many ranges, looking each row up is faster. */
 const MOST_RANGES = 8;
 const MOST_OPERANDS = 32;
@@ -50,7 +48,7 @@ function laneField(layout: Layout, column: number): LaneField | undefined {
   return field && field.format.storage in LANES ? (field as LaneField) : undefined;
 }
 
-function nullMask(kernel: Kernel, field: VectorField, first: I32): V128 {
+export function nullMask(kernel: Kernel, field: VectorField, first: I32): V128 {
   return field.format.nullable ? i8x16.ne(v128.load(i32.add(kernel.read(field.nulls), first)), NONE) : NONE;
 }
 
@@ -79,7 +77,7 @@ function laneMask(fields: readonly LaneField[], prepare: (kernel: Kernel) => (..
   };
 }
 
-function hoisted(kernel: Kernel, value: V128): V128 {
+export function hoisted(kernel: Kernel, value: V128): V128 {
   return kernel.code.hoist(() => kernel.code.let(value));
 }
 
@@ -215,55 +213,4 @@ export function compoundMask(
     default:
       return undefined;
   }
-}
-
-/** For each byte, the numbers of its set bits, as eight u32. */
-const BIT_POSITIONS_BYTES = 32;
-let bitPositions: Uint8Array | undefined;
-
-function allocateBitPositions(arena: Arena): number {
-  if (!bitPositions) {
-    const table = new Uint32Array(256 * 8);
-    for (let byte = 0; byte < 256; byte++)
-      table.set(
-        [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => byte & (1 << bit)),
-        byte * 8,
-      );
-    bitPositions = new Uint8Array(table.buffer);
-  }
-  return arena.copyIn(bitPositions);
-}
-
-/** Compiles a pass that keeps the rows of a dense batch which pass every mask and have a clear bit at `excluded`. */
-export function compileMasks(
-  workspace: Workspace,
-  layout: Layout,
-  masks: readonly Mask[],
-  excluded?: Register,
-): { selection: Selection; run: Run } {
-  const selection = new Selection(workspace.arena, layout);
-  const kernel = new Kernel(workspace, 0);
-  const { code, count } = kernel;
-  const table = kernel.constant(allocateBitPositions(workspace.arena));
-  const kept = code.local('i32');
-  const step = (first: I32): void => {
-    const left = code.let(i32.sub(count, first));
-    const bits = code.let(i32.select(i32.ltU(left, STEP), i32.sub(i32.shl(1, left), 1), 0xffff));
-    const passed = masks.map((mask) => mask(kernel, first));
-    if (passed.length > 0) bits.set(i32.and(bits, i8x16.bitmask(passed.reduce((a, b) => v128.and(a, b)))));
-    if (excluded) bits.set(i32.and(bits, i32.xor(i32.load16U(i32.add(kernel.read(excluded), i32.shrU(first, 3))), -1)));
-    for (const half of [0, 8]) {
-      const byte = code.let(half ? i32.shrU(bits, 8) : i32.and(bits, 0xff));
-      const positions = code.let(element(table, byte, BIT_POSITIONS_BYTES));
-      const base = code.let(i32x4.splat(i32.add(first, half)));
-      for (const buffer of selection.buffers()) {
-        const target = code.let(element(kernel.constant(buffer), kept, 4));
-        for (const offset of [0, 16])
-          code.do(v128.store(target, i32x4.add(v128.load(positions, offset), base), offset));
-      }
-      code.increment(kept, i32.popcnt(byte));
-    }
-  };
-  code.for(0, count, step, STEP);
-  return { selection, run: kernel.compile(kept) };
 }

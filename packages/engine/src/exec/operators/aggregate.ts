@@ -11,6 +11,7 @@ import { collector } from '../aggregates/collected.ts';
 import { acceptsCodes, compiledAggregate, Summaries } from '../aggregates/compiled.ts';
 import { accumulate } from '../aggregates/evaluated.ts';
 import { type State, StateShape, stateAt, stateInVariables } from '../aggregates/state.ts';
+import { addMarked, areTotals } from '../aggregates/totals.ts';
 import { Kernel, type Run } from '../kernels/kernel.ts';
 import { type Binding, Layout } from '../kernels/layout.ts';
 import { anyOf, decode, type Operand, unless } from '../kernels/operand.ts';
@@ -80,17 +81,10 @@ class Grouping {
     const only = keys.length === 0 ? kernel.code.hoist(() => groups.findOrAdd(kernel, [])) : undefined;
     const variables =
       only && calls.length <= MOST_CALLS_IN_VARIABLES ? stateInVariables(stateAt(kernel, only, store)) : undefined;
-    const addressOf = only ? () => only : this.findGroups(keys);
-    forEachRow(kernel, this.input.layout, (row) => {
-      const address = addressOf(row);
-      const state = variables ?? stateAt(kernel, address, store);
-      const group: Operand[] = only
-        ? []
-        : [{ type: INTEGER, scalar: { lane: 'i32', value: address, bounds: BOUNDS_32 } }];
-      const everyRow = new Summaries(this.shape, [], kernel.maxRows, only !== undefined);
-      row.each(bySeries(calls), (within, series) => this.updateSeries(within, state, group, series, everyRow));
-      for (const summary of everyRow.all.values()) summary.add(state);
-    });
+    const { layout, marked } = this.input;
+    if (only && marked)
+      this.results.push(...addMarked(this.shape, variables ?? stateAt(kernel, only, store), calls, layout, marked));
+    else this.addRows(calls, only ? () => only : this.findGroups(keys), keys.length > 0, variables);
     variables?.flush();
     this.results.push(...keys.map(({ column }, index): [number, Binding] => [column.id, groups.keyFields[index]]));
 
@@ -102,6 +96,20 @@ class Grouping {
     // Without keys there is a group even if no row comes.
     if (only) filling(0);
     return filling;
+  }
+
+  private addRows(calls: Aggregate['calls'], addressOf: (row: Row) => I32, hasKeys: boolean, variables?: State): void {
+    const { kernel } = this;
+    forEachRow(kernel, this.input.layout, (row) => {
+      const address = addressOf(row);
+      const state = variables ?? stateAt(kernel, address, this.groups.store);
+      const group: Operand[] = hasKeys
+        ? [{ type: INTEGER, scalar: { lane: 'i32', value: address, bounds: BOUNDS_32 } }]
+        : [];
+      const everyRow = new Summaries(this.shape, [], kernel.maxRows, !hasKeys);
+      row.each(bySeries(calls), (within, series) => this.updateSeries(within, state, group, series, everyRow));
+      for (const summary of everyRow.all.values()) summary.add(state);
+    });
   }
 
   /**
@@ -190,11 +198,13 @@ export async function openAggregate(
 ): Promise<Stream> {
   const { keys } = aggregate;
   const calls = aggregate.calls.filter(({ column }) => demand.columns.has(column.id));
+  const source = aggregate.input.kind === 'filter' ? aggregate.input.input : aggregate.input;
   const reading = subpipeline(query);
   const input = await reading.open(aggregate.input, {
     columns: columnsOf([...keys.map(({ expression }) => expression), ...calls.flatMap(inputsOfCall)]),
     filters: filtersBelow(keys, demand.filters),
     ordered: calls.some((call) => call.function.ordered),
+    takesMarks: keys.length === 0 && source.kind === 'scan' ? (stored) => areTotals(calls, stored) : undefined,
   });
   return groupRows(query, reading, input, { keys, calls }, maySpill);
 }

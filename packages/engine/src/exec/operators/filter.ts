@@ -9,7 +9,8 @@ import { BATCH_ROWS } from '../../vector/vector.ts';
 import { type I32, i32 } from '../../wasm/index.ts';
 import type { Register, Run } from '../kernels/kernel.ts';
 import { DENSE, type Field, type Formula, isField, type Layout } from '../kernels/layout.ts';
-import { bitmapMask, compileMasks, compoundMask, type Mask, rangeMask, thresholdMask } from '../kernels/masks.ts';
+import { compileMarks, compileMasks } from '../kernels/mask-passes.ts';
+import { bitmapMask, compoundMask, type Mask, rangeMask, thresholdMask } from '../kernels/masks.ts';
 import { decode, isTrue } from '../kernels/operand.ts';
 import { intersectRanges, literalRanges, type Ranges, tableRanges } from '../kernels/ranges.ts';
 import type { Row } from '../kernels/row.ts';
@@ -71,8 +72,7 @@ export class FilterPlan {
     };
     const select = (test: Test) => compileSelect(workspace, { layout, maxRows }, test);
 
-    const ranged = Array.from(this.maskedRanges.values(), (ranges) => rangeMask(layout, ranges) as Mask);
-    const masks = [...ranged, ...this.masks];
+    const masks = this.allMasks();
     const optional = this.optional.toSorted((a, b) => a.share - b.share);
     const [best] = optional;
     if (best?.mask && best.share <= MASKED_FILTER_SHARE && this.maskedShare() >= WORTH_MASKING_SHARE) {
@@ -92,6 +92,17 @@ export class FilterPlan {
       return kept;
     };
     return { layout, run };
+  }
+
+  /** Instead of `compile`, where masks test everything: a pass that marks rows and leaves the batch dense. */
+  compileMarks(excluded?: Register): ReturnType<typeof compileMarks> | undefined {
+    const hasOthers = this.cheap.length + this.optional.length + this.costly.length > 0;
+    return hasOthers ? undefined : compileMarks(this.rows.workspace, this.allMasks(), excluded);
+  }
+
+  private allMasks(): Mask[] {
+    const ranged = Array.from(this.maskedRanges.values(), (ranges) => rangeMask(this.rows.layout, ranges) as Mask);
+    return [...ranged, ...this.masks];
   }
 
   /** A guess at the share of rows that pass the masks. */

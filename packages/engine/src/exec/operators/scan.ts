@@ -30,7 +30,9 @@ export async function openScan(
   const numbersRows = stored.bindings.size > columns.length;
   // Under a filter the scan has no stream of its own, so it counts the rows that it reads.
   const measured = conditions.length > 0 && query.profile ? entryFor(query.profile, scan) : undefined;
-  const { layout, run: filter } = plan.compile(deletedBits ? deleted : undefined);
+  const excluded = deletedBits ? deleted : undefined;
+  const marking = demand.takesMarks?.(stored) ? plan.compileMarks(excluded) : undefined;
+  const { layout, run: filter } = marking ? { layout: stored, run: marking.run } : plan.compile(excluded);
 
   const isBeyondThreshold = (group: RowGroup): boolean =>
     plan.thresholds.some(({ column, threshold }) => {
@@ -68,5 +70,6 @@ export async function openScan(
       reader.release();
     }
   }
-  return { layout, maxRows: groups.reduce((sum, group) => sum + group.rowCount, 0), batches: batches() };
+  const maxRows = groups.reduce((sum, group) => sum + group.rowCount, 0);
+  return { layout, maxRows, batches: batches(), marked: marking?.marked };
 }
