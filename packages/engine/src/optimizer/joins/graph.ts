@@ -87,7 +87,10 @@ export class JoinGraph {
     this.all = 2 ** leaves.length - 1;
     this.optional = leaves.reduce((mask, leaf, index) => (leaf.attachment ? mask | (1 << index) : mask), 0);
     this.owners = columnOwners(leaves);
-    this.profiles = (id) => costs.estimator.column(leaves[required(this.owners.get(id), 'leaf')].relation, id);
+    this.profiles = (id) => {
+      const { relation, attachment } = leaves[required(this.owners.get(id), 'leaf')];
+      return id === attachment?.mark?.id ? undefined : costs.estimator.column(relation, id);
+    };
     for (const condition of conditions) this.addCondition(condition);
     this.classes = [...new Set(this.termGroups.values())].map(classOf);
     this.vertices = leaves.map((leaf, index) => this.vertexOf(leaf, 1 << index));
