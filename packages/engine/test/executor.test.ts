@@ -83,7 +83,7 @@ const JOIN_KEYS = [
   'f.tiny = p.zone AND f.id % 100 < p.id',
   'f.id < p.id',
   'f.small BETWEEN p.id AND p.id + p.zone * 9',
-  'p.id BETWEEN f.small AND f.small + 2',
+  'p.id BETWEEN f.small AND f.small::INTEGER + 2',
   'f.id > p.id AND f.wide < p.sparse AND f.tiny <= p.zone',
   'f.ratio >= p.ratio AND f.ratio < p.ratio + 0.5 AND f.id < 3000',
   'f.huge <= p.sparse AND f.big > p.sparse AND f.id < 3000',

@@ -23,10 +23,7 @@ import type { RowField } from '../kernels/layout.ts';
 import type { JoinFilter, Query } from '../stream.ts';
 import type { KeySet } from '../tables/key-set.ts';
 
-/**
- * How many uncached pages a search may read: some, and about what a scan of one column would. Those that it reads
- * before giving up stay cached, so a search that is asked for again gets further.
- */
+/** How many uncached pages a search may read: some, and about what a scan of one column would. */
 const BASE_READS = 64;
 const READS_PER_GROUP = 8;
 

@@ -1,7 +1,7 @@
 /** Finds the entries of keys, and gives up as soon as using them would cost more than the caller will pay. */
 
 import type { Value } from '../../types/value.ts';
-import { type KeyRange, type Slice, scanRanges } from '../btree/btree.ts';
+import { findRanges, type KeyRange, type Slice } from '../btree/btree.ts';
 import { compareKeys } from '../btree/entries.ts';
 import type { PageId, PageReader } from '../pages/page.ts';
 import { decodeKey, type KeyColumn } from './key.ts';
@@ -37,14 +37,10 @@ export class Allowance {
     return this.covers(0);
   }
 
-  metering(pages: PageReader): PageReader {
-    return {
-      cache: pages.cache,
-      read: (ids) => {
-        this.pageReads -= ids.length;
-        return pages.read(ids);
-      },
-    };
+  /** The same for reading some pages. */
+  read(pages: number): boolean {
+    this.pageReads -= pages;
+    return this.covers(0);
   }
 }
 
@@ -55,7 +51,7 @@ function costOf({ entries, start, end }: Slice): number {
   return (end - start) * SEARCH_COST.entry + valueBytes * SEARCH_COST.byte;
 }
 
-/** The entries in any of the ranges, or undefined if the allowance runs out. Ranges that ascend are the fastest. */
+/** The entries in any of the ranges, or undefined if the allowance runs out. */
 export async function findEntries(
   pages: PageReader,
   root: PageId,
@@ -63,12 +59,8 @@ export async function findEntries(
   allowance: Allowance,
 ): Promise<Slice[] | undefined> {
   if (!allowance.spend(ranges.length * SEARCH_COST.range)) return undefined;
-  const slices: Slice[] = [];
-  for await (const slice of scanRanges(allowance.metering(pages), root, ranges)) {
-    if (!allowance.spend(costOf(slice))) return undefined;
-    slices.push(slice);
-  }
-  return slices;
+  const slices = await findRanges(pages, root, ranges, (count) => allowance.read(count));
+  return slices?.every((slice) => allowance.spend(costOf(slice))) ? slices : undefined;
 }
 
 export interface KeyGroup {

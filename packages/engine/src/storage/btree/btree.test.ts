@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkPages } from '../pages/audit.ts';
 import { openMemoryStore } from '../pages/open.ts';
-import { dropTree, floor, get, readRange, treePages, update } from './btree.ts';
+import { dropTree, findRanges, floor, get, readRange, treePages, update } from './btree.ts';
 import { readNode } from './node.ts';
 
 /** Long keys make small nodes, and so deep trees from few entries. */
@@ -71,6 +71,23 @@ test('random batches agree with a map, leak no page and leave old trees as they 
       expect((await readRange(pages, root, { from, to })).map(summary)).toEqual(
         all.filter(([key]) => key >= at && key < at + 150),
       );
+      const slices = await findRanges(
+        pages,
+        root,
+        [{ from: to }, { from, to }, { from: to, to: from }, { to }],
+        () => true,
+      );
+      const found = slices.flatMap(({ entries, start, end }) =>
+        Array.from({ length: end - start }, (_, index) => ({
+          key: entries.key(start + index),
+          value: entries.value(start + index),
+        })),
+      );
+      expect(found.map(summary)).toEqual([
+        ...all.filter(([key]) => key >= at + 150),
+        ...all.filter(([key]) => key >= at && key < at + 150),
+        ...all.filter(([key]) => key < at + 150),
+      ]);
       expect(summary(await floor(pages, root, from))).toEqual(all.findLast(([key]) => key <= at));
       expect((await get(pages, root, from))?.length).toBe(model.get(at)?.[1]);
       expect(await checkPages(pages, await treePages(pages, root))).toEqual([]);

@@ -5,7 +5,7 @@
 import { NO_PAGE, type PageId, type PageReader, type PageWriter } from '../pages/page.ts';
 import { Cursor } from './cursor.ts';
 import { compareKeys, type Entries } from './entries.ts';
-import { readNode, readNodes } from './node.ts';
+import { cachedNode, type Node, readNode, readNodes } from './node.ts';
 import { applyChanges, Changes } from './update.ts';
 
 export interface Entry {
@@ -32,6 +32,8 @@ export interface Slice {
   readonly end: number;
 }
 
+const FIRST_KEY = new Uint8Array();
+
 export async function get(pages: PageReader, root: PageId, key: Uint8Array): Promise<Uint8Array | undefined> {
   const entry = await floor(pages, root, key);
   return entry && compareKeys(entry.key, key) === 0 ? entry.value : undefined;
@@ -44,22 +46,49 @@ export async function floor(pages: PageReader, root: PageId, key: Uint8Array): P
 }
 
 /** The entries of a range in ascending order, a leaf at a time. */
-export function scan(pages: PageReader, root: PageId, range: KeyRange = {}): AsyncGenerator<Slice> {
-  return scanRanges(pages, root, [range]);
+export async function* scan(
+  pages: PageReader,
+  root: PageId,
+  { from = FIRST_KEY, to }: KeyRange = {},
+): AsyncGenerator<Slice> {
+  const cursor = new Cursor(pages, root);
+  let more = await cursor.seek(from);
+  while (more) {
+    const { leaf, index } = cursor;
+    const end = to ? leaf.lowerBound(to) : leaf.count;
+    if (index < end) yield { entries: leaf, start: index, end };
+    more = !(to && cursor.endsAfter(to)) && (await cursor.nextLeaf());
+  }
 }
 
-/** Scans ranges one after another. Ranges that ascend share the leaves that they have in common. */
-export async function* scanRanges(pages: PageReader, root: PageId, ranges: Iterable<KeyRange>): AsyncGenerator<Slice> {
-  const cursor = new Cursor(pages, root);
-  for (const { from = new Uint8Array(), to } of ranges) {
-    let more = await cursor.seek(from);
-    while (more) {
-      const { leaf, index } = cursor;
-      const end = to ? leaf.lowerBound(to) : leaf.count;
-      if (index < end) yield { entries: leaf, start: index, end };
-      more = !(to && cursor.endsAfter(to)) && (await cursor.nextLeaf());
+/**
+ * The entries of many ranges, in the order of the ranges. It goes down a level at a time, so it waits for storage once
+ * for each. Gives undefined as soon as `mayRead` refuses a level.
+ */
+export async function findRanges(
+  pages: PageReader,
+  root: PageId,
+  ranges: readonly KeyRange[],
+  mayRead: (uncachedNodes: number) => boolean,
+): Promise<Slice[] | undefined> {
+  const slices: Slice[] = [];
+  let visits = root === NO_PAGE ? [] : ranges.map((range) => ({ id: root, range }));
+  while (visits.length > 0) {
+    const ids = [...new Set(visits.map(({ id }) => id))];
+    if (!mayRead(ids.filter((id) => !cachedNode(pages, id)).length)) return undefined;
+    const nodes = new Map((await readNodes(pages, ids)).map((node, at) => [ids[at], node]));
+    const below: typeof visits = [];
+    for (const { id, range } of visits) {
+      const node = nodes.get(id) as Node;
+      const { from = FIRST_KEY, to } = range;
+      const start = node.level > 0 ? Math.max(0, node.floor(from)) : node.lowerBound(from);
+      const end = to ? node.lowerBound(to) : node.count;
+      if (node.level > 0) for (let index = start; index < end; index++) below.push({ id: node.child(index), range });
+      else if (start < end) slices.push({ entries: node, start, end });
     }
+    visits = below;
   }
+  return slices;
 }
 
 export async function readRange(pages: PageReader, root: PageId, range: KeyRange = {}): Promise<Entry[]> {
