@@ -91,6 +91,7 @@ export function jsonNumber(value: number): string {
 
 function canonical(token: string): string {
   if (token.startsWith('"')) return token.includes('\\') ? JSON.stringify(JSON.parse(token)) : token;
+  if (token === '-0') return '0';
   return isFloat(token) && Number.isFinite(Number(token)) ? jsonNumber(Number(token)) : token.trim();
 }
 
