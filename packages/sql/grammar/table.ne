@@ -31,6 +31,8 @@ tablePrimary ->
     {% ([lateral, call, ordinality, alias, sample], span) =>
       ({ kind: 'tableFunction', span, lateral: !!lateral, call, ordinality: !!ordinality, alias, sample }) %}
   | "(" tableReference ")" alias:? {% ([, table, , alias], span) => ({ ...table, span, alias: alias ?? table.alias }) %}
+  | %name ":" (tableName {% ([name]) => ({ kind: 'table', name }) %} | subquery {% ([{ query }]) => ({ kind: 'derivedTable', lateral: false, query }) %})
+    {% ([alias, , table], span) => ({ ...table, span, alias: { kind: 'alias', span: name(alias).span, name: name(alias), columns: [] } }) %}
   | "values" valueRows alias
     {% ([, rows, alias], span) =>
       ({ kind: 'derivedTable', span, lateral: false, query: queries.query([undefined, { kind: 'values', span, rows }], span), alias }) %}

@@ -91,11 +91,6 @@ export class FieldTable {
     this.origins[column] |= origin;
   }
 
-  /** Makes every field of the next row missing. */
-  beginRow(): void {
-    for (let column = 0; column < this.columns.length; column++) this.set(column, 0, 0, 0);
-  }
-
   endRow(line: number): void {
     this.arena.heap.words[(this.lines >>> 2) + this.count++] = line;
   }

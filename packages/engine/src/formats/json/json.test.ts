@@ -67,6 +67,18 @@ test('a bad line can be set aside, and adds no column', async () => {
   expect([schema, text, rejected.map(({ line }) => line)]).toEqual(['a BIGINT', [['1'], ['5']], [2, 3, 4]]);
 });
 
+test.each([
+  ['line', '{"a":1,"b":true}\n{"a":"x","b":7,\n{"a":3,"b":false}'],
+  ['object', [{ a: 1, b: true }, { a: 'x', b: 7, c: new Date(Number.NaN) }, null, { a: 3, b: false }]],
+])('a bad %s has no say in the types', async (_, source) => {
+  const { schema, rows } = await readFile(source, { errorMax: 2 });
+  expect(schema).toBe('a BIGINT, b BOOLEAN');
+  expect(rows).toEqual([
+    [1n, true],
+    [3n, false],
+  ]);
+});
+
 test('damaged JSON is imported only if it is valid', () => {
   const whole = `[${RECORDS}]`;
   return fc.assert(

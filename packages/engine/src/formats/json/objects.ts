@@ -45,7 +45,6 @@ function spellNested(value: unknown): [text: string, origin: number] | undefined
 /** Sets the fields of the table's next row, or says why it cannot. */
 function setRow(table: RecordTable, object: unknown): string | undefined {
   if (typeof object !== 'object' || object === null || Array.isArray(object)) return 'it is not an object';
-  table.beginRow();
   for (const [key, value] of Object.entries(object)) {
     const column = table.columnOf(key);
     if (value === null || value === undefined) continue;
@@ -64,10 +63,10 @@ export function objectFields(job: ImportJob, objects: readonly object[]): FieldS
     try {
       const table = new RecordTable(arena, keys);
       for (const [index, object] of objects.entries()) {
-        const known = table.names.length;
+        table.beginRow();
         const problem = setRow(table, object);
         if (problem) {
-          table.keepColumns(known);
+          table.abandonRow();
           table.badRows.push({ line: index + 1, error: new DatabaseError('invalidText', problem) });
         } else {
           table.endRow(index + 1);

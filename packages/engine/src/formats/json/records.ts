@@ -15,6 +15,7 @@ const encoder = new TextEncoder();
 export class RecordTable extends FieldTable {
   private readonly positions = new Map<string, number>();
   private readonly region: Region;
+  private readonly originsBeforeRow: number[] = [];
 
   /** `known` holds the keys of earlier readings, and is given the new ones. */
   constructor(
@@ -36,10 +37,20 @@ export class RecordTable extends FieldTable {
     return column;
   }
 
-  /** Takes back the columns after the first `count`, which only a record that proved bad has named. */
-  keepColumns(count: number): void {
+  /** Makes every field of the next row missing. */
+  beginRow(): void {
+    for (let column = 0; column < this.columns.length; column++) {
+      this.set(column, 0, 0, 0);
+      this.originsBeforeRow[column] = this.origins[column];
+    }
+  }
+
+  /** Takes back what a record that proved bad has added since `beginRow`: its columns, and its say in their types. */
+  abandonRow(): void {
+    const count = this.originsBeforeRow.length;
     for (const key of this.known.splice(count)) this.positions.delete(key);
-    for (const list of [this.names, this.origins]) list.length = count;
+    this.names.length = count;
+    this.origins.splice(0, this.origins.length, ...this.originsBeforeRow);
     for (const address of this.columns.splice(count)) this.arena.free(address);
   }
 

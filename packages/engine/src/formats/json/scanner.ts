@@ -59,12 +59,11 @@ export class JsonScanner {
   /** Sets the fields of the table's next row. */
   record(): void {
     const { table } = this;
-    const width = table.names.length;
     table.beginRow();
     try {
       this.members();
     } catch (error) {
-      table.keepColumns(width);
+      table.abandonRow();
       this.keys.length = 0;
       throw error;
     }
