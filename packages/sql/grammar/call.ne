@@ -18,6 +18,10 @@ call -> callee "(" arguments:? ")" callSuffixes:?
     over: after?.over,
   }) %}
 
+# `f(x).g(y)` is `g(f(x), y)`. After a name, the binder decides whether the name is a schema.
+chainedCall -> (call | chainedCall | subquery | "(" expression ")" {% parenthesized %}) "." label "(" expressions:? ")"
+  {% ([receiver, , { text, span: at }, , args = []], span) => call(text, at, [receiver, ...args], span) %}
+
 callee -> %function {% ([token], span) => ({ kind: 'identifier', span, components: [name(token)] }) %} | qualified
 
 arguments ->

@@ -71,6 +71,7 @@ primary ->
     identifier
   | constant
   | call
+  | chainedCall
   | specialCall
   | subquery
   | row

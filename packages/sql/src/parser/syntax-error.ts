@@ -30,7 +30,6 @@ const foreignForms: readonly [RegExp, string][] = [
   [/\brows? with$/, 'WITH TIES'],
   [/\boverlaps( \()?$/, 'OVERLAPS'],
   [/ array \($|(\bas|::) \w+ array$/, 'An array'],
-  [/[\])] \.$/, 'A field of a nested value'],
   [/^(row|struct|map) \( \w+$/, 'A nested type'],
   [/^(as|::) interval (year|month|day|hour|minute|second)$/, 'A unit in the type INTERVAL'],
 ];
@@ -64,6 +63,9 @@ function unsupportedFeature(tokens: readonly Token[], index: number): string | u
   if (/^(with rollup|using key|for (update|share))$/.test(ahead)) return ahead.toUpperCase();
   if (word === 'for' && tokens[index + 2]?.text === 'in') return 'A list comprehension';
   if (ahead === '@ >') return 'The operator @>';
+  const isField = (dot: number) => tokens[dot]?.text === '.' && [')', ']'].includes(tokens[dot - 1]?.text);
+  // After a bracket, only what follows the name shows that it is no chained call.
+  if ([index - 2, index - 1, index].some(isField)) return 'A field of a nested value';
   return foreignForms.find(([pattern]) => pattern.test(around))?.[1];
 }
 
