@@ -1,4 +1,5 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openDuckDb } from '@caraway/testkit/engines/duckdb';
@@ -84,6 +85,8 @@ describe.each(['parquet', 'arrow'])('%s', (format) => {
 describe('DuckDB', () => {
   const casts = everyColumn.map(({ name, type }) => `${name}::${typeName(type)}::VARCHAR`).join(', ');
   const types = `{${everyColumn.map(({ name, type }) => `${name}: '${typeName(type)}'`)}}`;
+  const print = (value, column) => (value === null ? null : formatValue(value, EVERY_TYPE[column]));
+  const printedRows = everyRow.map((row) => row.map(print));
 
   // DuckDB takes a JSON string for the bytes of a BLOB, even in its own exports, so that is read as text and cast.
   const jsonTypes = types.replace('BLOB', 'VARCHAR');
@@ -97,9 +100,22 @@ describe('DuckDB', () => {
     const path = join(folder, `exported.${format}`);
     writeFileSync(path, Buffer.from(await (await writeFile(everyColumn, everyRow, { format })).arrayBuffer()));
     const { rows } = await duckdb.query(`SELECT ${casts} FROM ${reader.replace('FILE', path)}`);
-    const print = (value, column) => (value === null ? null : formatValue(value, EVERY_TYPE[column]));
-    expect(rows).toEqual(everyRow.map((row) => row.map(print)));
+    expect(rows).toEqual(printedRows);
   });
+
+  // The native build reads Arrow only through an extension that it would have to download.
+  test('reads what is exported as arrow', async () => {
+    const require = createRequire(import.meta.url);
+    const { createDuckDB, NODE_RUNTIME, VoidLogger } = require('@duckdb/duckdb-wasm/dist/duckdb-node-blocking.cjs');
+    const bundle = { mainModule: require.resolve('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm') };
+    const database = await createDuckDB({ mvp: bundle, eh: bundle }, new VoidLogger(), NODE_RUNTIME);
+    const connection = (await database.instantiate()).connect();
+    const file = await writeFile(everyColumn, everyRow, { format: 'arrow' });
+    // After its eight bytes of magic, a file is a stream.
+    connection.insertArrowFromIPCStream(new Uint8Array(await file.slice(8).arrayBuffer()), { name: 'exported' });
+    const rows = connection.query(`SELECT ${casts} FROM exported`).toArray();
+    expect(rows.map((row) => row.toArray())).toEqual(printedRows);
+  }, 30_000);
 
   test.each(['snappy', 'gzip', 'zstd', 'brotli', 'lz4'])('writes Parquet with %s that is imported', async (codec) => {
     const path = join(folder, `${codec}.parquet`);
