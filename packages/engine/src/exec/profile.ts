@@ -1,5 +1,6 @@
+import type { Measurement } from '../plan/measurement.ts';
 import type { Relation } from '../plan/relation.ts';
-import type { Measurement, Profile, Stream } from './stream.ts';
+import type { Profile, Stream } from './stream.ts';
 
 export function entryFor(profile: Profile, relation: Relation): Measurement {
   const entry = profile.get(relation) ?? { rows: 0, milliseconds: 0 };

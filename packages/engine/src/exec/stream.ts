@@ -1,6 +1,8 @@
 /** What operators give to and ask of each other. */
+
 import type { Table } from '../catalog/table.ts';
 import type { Expression } from '../plan/expression.ts';
+import type { Measurement } from '../plan/measurement.ts';
 import type { Relation } from '../plan/relation.ts';
 import { collectColumns } from '../plan/traverse.ts';
 import type { TableBitmaps } from '../storage/bitmap/index.ts';
@@ -48,14 +50,6 @@ export interface Demand {
 
 /** The rows of a `With` or of the last round of a `Recursion`, under the ids of the defining columns. */
 export type SharedRows = (query: Query) => Promise<Stream>;
-
-export interface Measurement {
-  rows: number;
-  /** Includes the time of the inputs. */
-  milliseconds: number;
-  /** Set on a join that a star scan has left with nothing to do. */
-  skipped?: boolean;
-}
 
 export type Profile = Map<Relation, Measurement>;
 

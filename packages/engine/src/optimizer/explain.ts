@@ -1,16 +1,11 @@
 import { isLiteral } from '../plan/builder.ts';
 import { joinRanges, splitJoinCondition } from '../plan/join-keys.ts';
+import type { Measurement } from '../plan/measurement.ts';
 import type { AggregateCall, Join, Projection, Relation, SortKey, WindowCall } from '../plan/relation.ts';
 import { inputsOf, outputColumns } from '../plan/traverse.ts';
 import { bitmapOperator, describeIndexes, searchedShare } from './access/describe.ts';
 import { describe, describeColumn, describeList } from './describe.ts';
 import { clampRows, Estimator } from './metadata/estimator.ts';
-
-interface Measurement {
-  readonly rows: number;
-  readonly milliseconds: number;
-  readonly skipped?: boolean;
-}
 
 /**
  * One line for each node, indented two spaces under its consumer: the operator, its details, and in parentheses the

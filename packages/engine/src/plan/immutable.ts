@@ -26,6 +26,18 @@ export function mapSame<T>(items: readonly T[], change: (item: T, index: number)
   return changed ?? items;
 }
 
+/** The items with equal keys, in the order of their first ones. */
+export function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
 export type Holder = { readonly column: Column };
 
 /** Up to this many items, a search is faster than a map. */

@@ -312,6 +312,10 @@ export function mapExpressions(relation: Relation, change: Change): Relation {
   }
 }
 
+export function inputsOfCall({ operands, filter, order }: Omit<AggregateCall, 'function'>): Expression[] {
+  return [...operands, ...(filter ? [filter] : []), ...order.map(({ expression }) => expression)];
+}
+
 export function expressionsOf(relation: Relation): readonly Expression[] {
   if (relation.kind === 'filter' || relation.kind === 'join') return [relation.condition];
   if (relation.kind === 'project') return relation.projections.map(({ expression }) => expression);

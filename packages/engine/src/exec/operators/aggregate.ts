@@ -1,9 +1,11 @@
 /** Grouping. The keys, the operands and the updates of all the calls are one loop. */
+
 import type { Arena } from '../../memory/arena.ts';
 import { digest } from '../../plan/digest.ts';
 import type { Expression } from '../../plan/expression.ts';
+import { groupBy } from '../../plan/immutable.ts';
 import type { Aggregate, AggregateCall } from '../../plan/relation.ts';
-import { isVolatile } from '../../plan/traverse.ts';
+import { inputsOfCall, isVolatile } from '../../plan/traverse.ts';
 import { BOUNDS_32 } from '../../types/bounds.ts';
 import { INTEGER } from '../../types/type.ts';
 import { element, type I32, i32 } from '../../wasm/index.ts';
@@ -26,10 +28,6 @@ import { filtersBelow } from './project.ts';
 /** More states than this do not fit the processor's registers, and only make the kernel slow to compile. */
 const MOST_CALLS_IN_VARIABLES = 128;
 
-export function inputsOfCall({ operands, filter, order }: Omit<AggregateCall, 'function'>): Expression[] {
-  return [...operands, ...(filter ? [filter] : []), ...order.map(({ expression }) => expression)];
-}
-
 /** The operands that differ from row to row. */
 function seriesOperands({ function: record, operands }: AggregateCall): readonly Expression[] {
   return record.fromRanks ? operands.slice(0, 1) : operands;
@@ -37,18 +35,15 @@ function seriesOperands({ function: record, operands }: AggregateCall): readonly
 
 /** Gathers the calls that see the same series of values. */
 function bySeries(calls: readonly AggregateCall[]): AggregateCall[][] {
-  const series = new Map<unknown, AggregateCall[]>();
-  for (const call of calls) {
+  return groupBy(calls, (call) => {
     const parts = [
       call.distinct,
       call.function.nulls,
       call.filter && digest(call.filter),
       ...seriesOperands(call).map(digest),
     ];
-    const key = inputsOfCall(call).some(isVolatile) ? call : parts.join('|');
-    series.set(key, [...(series.get(key) ?? []), call]);
-  }
-  return [...series.values()];
+    return inputsOfCall(call).some(isVolatile) ? call : parts.join('|');
+  });
 }
 
 /** Generates the loop of one aggregation, and knows where its results are. */

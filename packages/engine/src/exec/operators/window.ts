@@ -1,7 +1,7 @@
 /** Window functions: the input is stored and sorted, and each call is then computed a batch at a time. */
 import type { Expression } from '../../plan/expression.ts';
 import type { SortKey, Window, WindowCall } from '../../plan/relation.ts';
-import { outputIds, usesOnly } from '../../plan/traverse.ts';
+import { inputsOfCall, outputIds, usesOnly } from '../../plan/traverse.ts';
 import { allocateVector, BATCH_ROWS, type Vector } from '../../vector/vector.ts';
 import { i32 } from '../../wasm/index.ts';
 import { compiledAggregate } from '../aggregates/compiled.ts';
@@ -19,7 +19,6 @@ import { NAVIGATION, navigationValue } from '../windows/navigation.ts';
 import { rankingValue } from '../windows/ranking.ts';
 import { SortedRows, type WindowValue } from '../windows/sorted-rows.ts';
 import { isWholePartition, partitionValue } from '../windows/whole-partitions.ts';
-import { inputsOfCall } from './aggregate.ts';
 import { nameSortKeys } from './sort.ts';
 
 function valueOfCall(sorted: SortedRows, call: WindowCall): Promise<WindowValue> {

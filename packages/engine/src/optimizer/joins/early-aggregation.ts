@@ -8,6 +8,7 @@ import {
   canFail,
   collectColumns,
   expressionsOf,
+  inputsOfCall,
   isVolatile,
   outputColumns,
   outputIds,
@@ -33,14 +34,10 @@ const MIN_ROWS = 20_000;
 const MAX_SHARE = 0.75;
 const MAX_TRIES = 4;
 
-function inputsOf({ calls }: Aggregate): Expression[] {
-  return calls.flatMap(({ operands, filter }) => (filter ? [...operands, filter] : operands));
-}
-
 /** Whether it is safe to aggregate early, and some leaf is large enough for that to pay. */
 export function mayAggregateEarly(node: Aggregate, graph: JoinGraph): boolean {
   if (graph.vertices.every(({ rows }) => rows < MIN_ROWS) || !node.calls.every(canSplit)) return false;
-  return !expressionsOf(node).some(isVolatile) && !inputsOf(node).some(mayFailOnDroppedRows);
+  return !expressionsOf(node).some(isVolatile) && !node.calls.flatMap(inputsOfCall).some(mayFailOnDroppedRows);
 }
 
 /** `planOf` gives the plan for a set of leaves, if it has a promising one. */
@@ -50,7 +47,7 @@ export function* earlyAggregations(
   estimator: Estimator,
   planOf: (mask: number) => Relation | undefined,
 ): Generator<EarlyAggregation> {
-  for (const mask of coveringSets(graph, inputsOf(node))) {
+  for (const mask of coveringSets(graph, node.calls.flatMap(inputsOfCall))) {
     const below = canAggregate(graph, mask, node.calls) ? planOf(mask) : undefined;
     if (!below || estimator.rows(below) < MIN_ROWS) continue;
     const others = graph.vertices.filter((vertex) => !(vertex.mask & mask));

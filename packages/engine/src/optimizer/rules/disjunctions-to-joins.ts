@@ -2,6 +2,7 @@ import { allOf, anyOf, filter, join } from '../../plan/builder.ts';
 import { asComparison, type Compared, compare } from '../../plan/calls.ts';
 import { digest } from '../../plan/digest.ts';
 import { type Column, type Expression, newColumn, reference } from '../../plan/expression.ts';
+import { groupBy } from '../../plan/immutable.ts';
 import type { Relation } from '../../plan/relation.ts';
 import { canFail, conjuncts, disjuncts, isVolatile, mapInputs } from '../../plan/traverse.ts';
 import { BOOLEAN } from '../../types/type.ts';
@@ -38,7 +39,7 @@ function isLong(condition: Expression): boolean {
 /** Filters by an OR, with a mark join for each large group of its operands that has an equality to hash. */
 function searchedFor(input: Relation, condition: Expression): Relation {
   let relation = input;
-  const operands = byShape(disjuncts(condition)).flatMap((group) => {
+  const operands = groupBy(disjuncts(condition), shapeOf).flatMap((group) => {
     const template = conjuncts(group[0]);
     if (group.length <= MOST_TESTED || !template.some((part) => asTest(part)?.comparison === 'eq')) return group;
     const columns: Column[] = [];
@@ -63,17 +64,11 @@ function asTest(condition: Expression): Compared | undefined {
   return compared?.right.kind === 'literal' ? compared : undefined;
 }
 
-function byShape(operands: readonly Expression[]): Expression[][] {
-  const groups = new Map<string, Expression[]>();
-  for (const operand of operands) {
-    const parts = conjuncts(operand).map((part) => {
-      const test = asTest(part);
-      return test ? `${digest(test.left)} ${test.comparison}` : digest(part);
-    });
-    const shape = parts.join(' AND ');
-    const group = groups.get(shape);
-    if (group) group.push(operand);
-    else groups.set(shape, [operand]);
-  }
-  return [...groups.values()];
+/** What is left of an operand without the literals that it compares with. */
+function shapeOf(operand: Expression): string {
+  const parts = conjuncts(operand).map((part) => {
+    const test = asTest(part);
+    return test ? `${digest(test.left)} ${test.comparison}` : digest(part);
+  });
+  return parts.join(' AND ');
 }

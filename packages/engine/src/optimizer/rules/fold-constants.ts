@@ -18,7 +18,7 @@ export const foldConstants = expressionRule(
 );
 
 const isConstant = (operand: Expression): operand is Literal => operand.kind === 'literal';
-const isNullLiteral = (operand: Expression): boolean => operand.kind === 'literal' && operand.value === null;
+const isNullLiteral = (operand: Expression): boolean => isLiteral(operand, null);
 
 function valuesOf(operands: readonly Expression[]): Value[] | undefined {
   return operands.every(isConstant) ? operands.map(({ value }) => value) : undefined;
